@@ -1,0 +1,50 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+/** Each folder of src/, with the folders it may import. */
+const layers = {
+  graph: [],
+  groups: ['graph'],
+  mutations: ['graph', 'groups'],
+  pagination: ['graph', 'groups'],
+  react: ['graph'],
+  persist: ['graph', 'groups', 'pagination'],
+  devtools: ['graph', 'groups'],
+};
+
+const importsPointOneWay = Object.entries(layers).map(([folder, allowed]) => ({
+  files: [`src/${folder}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(headwaters|\\.\\./(?!(${allowed.join('|')})/index\\.js$))`,
+            message: `src/${folder} may import ${allowed.join(', ') || 'no other folder'}, through index.js.`,
+          },
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['**/dist', '**/node_modules', 'coverage'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    rules: {
+      // TypeScript and the tests catch unknown names, and know each file's environment.
+      'no-undef': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['src/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  importsPointOneWay,
+);
