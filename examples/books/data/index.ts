@@ -1,0 +1,12 @@
+export { ApiClient, PAGE_SIZE } from './api-client.js';
+export { api, apiBaseUrl } from './api.js';
+export { bookDetails } from './details.js';
+export { Favourites, favourites } from './favourites.js';
+export { authors, books } from './groups.js';
+export { homePage } from './home.js';
+export { ApiError } from './http.js';
+export { libraries, libraryBooks } from './libraries.js';
+export { liveFeed } from './live-feed.js';
+export * from './mutations.js';
+export { authorSearch, bookSearch } from './search.js';
+export type * from './types.js';
