@@ -1,0 +1,50 @@
+// The built package, used as the manual shows: default options, and one update for each change.
+import { asyncProvider, createContainer, family, group, mutation } from '../../../dist/index.js';
+
+const authors = group('authors');
+const books = group('books', { relations: { author: authors } });
+const like = mutation({ name: 'like' });
+
+export function createApp(server, { kind, restorable } = {}) {
+  const rows = books.at('items');
+  const bindingOf = (index) => (kind === 'libraries' ? rows.where((book) => book.libraryId === index) : rows);
+  const list = family(
+    (index) => asyncProvider(() => server.list(index), { group: bindingOf(index), restorable }),
+    { name: 'list' },
+  );
+  const details = books.byId((_, id) => server.details(id), { complete: (book) => 'summary' in book });
+  const container = createContainer();
+
+  return {
+    container,
+    listen({ screen, listCount, detailIds }) {
+      const options = { fireImmediately: true };
+      for (let index = 0; index < listCount; index++) {
+        container.listen(list(index), ({ value }) => screen.showList(index, value?.items), options);
+      }
+      for (const id of detailIds) {
+        container.listen(details(id), ({ value }) => screen.showDetails(id, value), options);
+      }
+    },
+    setLikes: (id, likes) => void books.update(container, id, { likes }),
+    renameAuthor: (id, name) => void authors.update(container, id, { name }),
+    moveBook: (id, libraryId) => void books.update(container, id, { libraryId }),
+    reloadList(index) {
+      const page = list(index);
+      container.invalidate(page);
+      return container.read(page.future);
+    },
+    likeOptimistically: (id, likes, send) =>
+      like(id).run(container, async (tx) => {
+        books.update(tx.optimistic, id, { likes });
+        return books.put(tx, await send());
+      }),
+    close: () => container.dispose(),
+  };
+}
+
+export function open(scene) {
+  const app = createApp(scene.server, { kind: scene.kind });
+  app.listen(scene);
+  return app;
+}

@@ -1,0 +1,35 @@
+// The process of one library at one size. It tells its parent each step, so that a stuck one can be ended.
+import { writeSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { workloads } from '../workloads/index.js';
+import { loadScene } from './scene.js';
+
+const { bundle, names, ...settings } = JSON.parse(process.argv[2]);
+
+// Written synchronously, because the next step may never yield to the event loop.
+const tell = (message) => writeSync(3, `${JSON.stringify(message)}\n`);
+
+const job = {
+  ...settings,
+  adapter: await import(pathToFileURL(bundle)),
+  reportProgress: () => tell({ step: 'measuring' }),
+};
+
+let layout;
+let scene;
+for (const name of names) {
+  const workload = workloads.find((candidate) => candidate.name === name);
+  // Neighbours with one layout share a scene: a slow peer takes seconds to load it.
+  if (workload.layout !== layout) {
+    scene?.app.close();
+    scene = undefined;
+    layout = workload.layout;
+    tell({ step: 'loading' });
+    if (layout) scene = await loadScene(layout, job);
+  }
+  globalThis.gc();
+  job.reportProgress();
+  tell({ result: await workload.measure(job, scene) });
+}
+// Some libraries leave timers behind.
+process.exit(0);
