@@ -15,6 +15,9 @@ const job = {
   reportProgress: () => tell({ step: 'measuring' }),
 };
 
+// Node ends without a word when all that is left is a promise that cannot settle.
+process.once('beforeExit', () => console.error('A listener never got the value that was awaited.'));
+
 let layout;
 let scene;
 for (const name of names) {

@@ -1,9 +1,15 @@
-// The built package, used as the manual shows: default options, and one update for each change.
+// The built package, as an app would use it: default options, and one update for each change.
 import { asyncProvider, createContainer, family, group, mutation } from '../../../dist/index.js';
 
 const authors = group('authors');
 const books = group('books', { relations: { author: authors } });
 const like = mutation({ name: 'like' });
+
+/** A failed load is thrown to the container's `onError`, or it would look like one that never ends. */
+function valueOf(state) {
+  if (state.error) throw state.error;
+  return state.value;
+}
 
 export function createApp(server, { kind, restorable } = {}) {
   const rows = books.at('items');
@@ -20,10 +26,10 @@ export function createApp(server, { kind, restorable } = {}) {
     listen({ screen, listCount, detailIds }) {
       const options = { fireImmediately: true };
       for (let index = 0; index < listCount; index++) {
-        container.listen(list(index), ({ value }) => screen.showList(index, value?.items), options);
+        container.listen(list(index), (state) => screen.showList(index, valueOf(state)?.items), options);
       }
       for (const id of detailIds) {
-        container.listen(details(id), ({ value }) => screen.showDetails(id, value), options);
+        container.listen(details(id), (state) => screen.showDetails(id, valueOf(state)), options);
       }
     },
     setLikes: (id, likes) => void books.update(container, id, { likes }),
