@@ -1,0 +1,267 @@
+import { amend, data, loading, type AsyncValue } from './async-value.js';
+import type { BuildRef } from './build-ref.js';
+import { Failure, HeadwatersError, check, isSameOutcome } from './errors.js';
+import { Withheld, type Origin, type Seed } from './extension.js';
+import { Freshness } from './freshness.js';
+import { Future } from './future.js';
+import { Node, UNSET } from './node.js';
+import { hasSameMembers, isThenable } from './plain-data.js';
+import { retryDelay } from './retry.js';
+import { startTimer } from './timers.js';
+import type { Mode } from './usage.js';
+
+type State = AsyncValue<unknown>;
+
+const AT_REST = { isLoading: false, isRefreshing: false, isReloading: false };
+
+/** The state of a provider that loads. */
+export class AsyncNode extends Node {
+  declare state: State;
+  /** What the loads have left. It differs from `state` while the value is withheld, and during a build. */
+  loaded: State = loading();
+  withheld: Withheld | undefined;
+  readonly freshness: Freshness = new Freshness(this);
+
+  #future: Future | undefined;
+  #isLoading = false;
+  #failures = 0;
+  #isRetry = false;
+
+  override get isAsync(): boolean {
+    return true;
+  }
+
+  override get isLoading(): boolean {
+    return this.#isLoading;
+  }
+
+  override get hasValue(): boolean {
+    return this.loaded.hasValue && !this.withheld;
+  }
+
+  override get error(): unknown {
+    return this.state.error;
+  }
+
+  /** Whether any request is in flight. */
+  get isFetching(): boolean {
+    return this.#isLoading;
+  }
+
+  /** Whether the container's defaults and the rules for fetched data apply. */
+  get fetches(): boolean {
+    return true;
+  }
+
+  override get keepAlive(): boolean | number {
+    return this.blueprint.options.keepAlive ?? (this.fetches && this.hasValue && this.scope.fetchedKeepAlive);
+  }
+
+  get future(): Future {
+    if (!this.#future) {
+      this.#future = new Future();
+      this.settleFuture();
+    }
+    return this.#future;
+  }
+
+  get #outcome(): unknown {
+    return this.state.status === 'error' ? new Failure(this.state.error) : this.state.value;
+  }
+
+  settleFuture(): void {
+    if (this.#future?.isSettled === false && this.state.isLoading === false)
+      this.#future.settle(this.#outcome);
+  }
+
+  override holdUntilSettled(): void {
+    if (!this.future.isSettled) this.future.release ??= this.usage.hold('idle');
+  }
+
+  override invalidate(): void {
+    this.#isRetry = false;
+    super.invalidate();
+    if (this.#isLoading && !this.isBusy) this.scheduler.batch(() => this.ref?.end());
+  }
+
+  override assign(state: State): void {
+    this.scope.checkWritable(this);
+    this.scheduler.batch(() => {
+      if (this.isPatching && state?.status === 'data') state = amend(this.loaded, { value: state.value });
+      this.#adopt(state, 'assignment');
+      this.wasAssigned = true;
+    });
+  }
+
+  override plant({ value, origin, loadedAt }: Seed): void {
+    const isLoading = this.#isLoading;
+    const flags = { isLoading, isRefreshing: isLoading, isFromCache: origin === 'restored' };
+    const hasFailed = this.loaded.status === 'error';
+    this.#adopt(amend(hasFailed ? this.loaded : data(value), { ...flags, hasValue: true, value }), origin);
+    this.seeded = origin;
+    this.freshness.loadedAt = loadedAt;
+  }
+
+  override patch(value: unknown): void {
+    if (this.loaded.hasValue) this.show(amend(this.loaded, { value: this.#keep(value) }));
+  }
+
+  override deliver(): void {
+    // Not sooner, so that the promise has what the batch's hooks made of the value.
+    this.settleFuture();
+    super.deliver();
+  }
+
+  override revalidate(): void {
+    this.freshness.revalidate();
+  }
+
+  override modeChanged(previous: Mode): void {
+    super.modeChanged(previous);
+    this.freshness.review();
+    if (this.usage.mode === 'listened') this.revalidate();
+  }
+
+  override forget(): void {
+    // Someone may be waiting for the future, so a node that stays must load again.
+    this.#isLoading = !this.isDisposed && this.#future?.isSettled === false;
+    this.#isRetry = false;
+    super.forget();
+    this.freshness.forget();
+    this.loaded = loading();
+    this.withheld = undefined;
+    if (this.isDisposed) {
+      const message = `${this.label} was disposed or reset while loading. Listen to it to keep it.`;
+      this.#future?.settle(new Failure(new HeadwatersError('disposed', message)));
+    } else if (this.#future?.isSettled) this.#future = undefined;
+  }
+
+  protected override rebuild(hasChanged: boolean): void {
+    const isFirst = !this.ref;
+    const isRetry = this.#isRetry && !hasChanged;
+    const ref = this.startBuild();
+    this.#isLoading = this.#isRetry = false;
+    if (!isRetry) this.#failures = 0;
+    try {
+      this.prepare(ref);
+      const { fixed } = this.blueprint;
+      if (fixed) this.#adopt(fixed.state as State, 'build');
+      if (fixed || (isFirst && this.sow()?.isStale === false)) return this.endLoad(this.loaded);
+      if (!isRetry) this.loaded = startLoading(this.loaded, hasChanged && !isFirst);
+      this.#isLoading = true;
+      this.freshness.review();
+      this.attachment?.loadStarted();
+      this.load(ref, hasChanged && !isFirst);
+      this.show(this.loaded);
+    } catch (error) {
+      this.fail(ref, error);
+    }
+  }
+
+  /** Starts the load, which ends in `land` or `fail`. */
+  protected load(ref: BuildRef, _isReload: boolean): void {
+    this.follow(ref, this.blueprint.build(ref));
+  }
+
+  protected follow(ref: BuildRef, result: unknown): void {
+    if (!isThenable(result)) return this.land(ref, result, 'build');
+    result.then(
+      (value) => this.land(ref, value, 'build'),
+      (error) => this.fail(ref, error),
+    );
+  }
+
+  protected land(ref: BuildRef, value: unknown, origin: Origin): void {
+    if (!ref.mounted) return;
+    this.scheduler.batch(() => {
+      try {
+        const next = data(this.#keep(this.intake(value, origin)));
+        this.seeded = undefined;
+        this.freshness.loaded();
+        this.#failures = 0;
+        this.endLoad(next);
+      } catch (error) {
+        this.fail(ref, error);
+      }
+    });
+  }
+
+  protected fail(ref: BuildRef, error: unknown): void {
+    if (!ref.mounted) return;
+    this.scheduler.batch(() => {
+      const retry = this.blueprint.options.retry ?? (this.fetches ? this.scope.defaults.retry : undefined);
+      const delay = this.scope.guard(() => retryDelay(retry, ++this.#failures, error, ref.gotError(error)));
+      if (typeof delay !== 'number') {
+        this.endLoad(amend(this.loaded, { ...AT_REST, status: 'error', error }));
+        return this.scope.notify(this, { type: 'fail', error });
+      }
+      this.#isLoading = true;
+      this.attachment?.loadEnded();
+      this.show(amend(this.loaded, { status: 'loading', isLoading: true, error }));
+      ref.onDispose(
+        startTimer(delay, () => {
+          this.invalidate();
+          this.#isRetry = true;
+          this.scheduler.batch(() => this.announce());
+        }),
+      );
+    });
+  }
+
+  /** Gives what to expose for a value that has come. */
+  protected intake(value: unknown, origin: Origin): unknown {
+    return this.attachment ? this.attachment.accept(value, origin) : value;
+  }
+
+  protected endLoad(state: State): void {
+    this.#isLoading = false;
+    this.endBuild();
+    this.show(state);
+    this.freshness.review();
+  }
+
+  protected show(loaded: State): void {
+    this.loaded = loaded;
+    const next = this.withheld ? withhold(loaded, this.withheld) : loaded;
+    if ((this.state as unknown) !== UNSET && hasSameMembers(this.state, next)) return;
+    this.publish(next);
+    if (!this.#future?.isSettled) this.scheduler.enqueue(this);
+    else if (next.isLoading || !isSameOutcome(this.#future.outcome, this.#outcome)) this.#future = undefined;
+  }
+
+  /** Shows a state that was made elsewhere. One without a value keeps the last, as a load would. */
+  #adopt(state: State, origin: Origin): void {
+    check(state?.status, `The state of ${this.label}`, 'an AsyncValue, such as AsyncValue.data(value)');
+    const { hasValue, value } = this.loaded;
+    const kept = state.hasValue
+      ? { value: this.#keep(this.intake(state.value, origin)) }
+      : { hasValue, value };
+    this.show(amend(state, kept));
+  }
+
+  /** The value to keep for a new one: the last, if the new one is equal or withheld. */
+  #keep(value: unknown): unknown {
+    const last = this.loaded;
+    this.withheld = value instanceof Withheld ? value : undefined;
+    return this.withheld || (last.hasValue && this.isEqual(last.value, value)) ? last.value : value;
+  }
+}
+
+function startLoading(last: State, isReloading: boolean): State {
+  if (isReloading && (last.hasValue || last.status === 'error')) {
+    return amend(last, {
+      status: 'loading',
+      error: undefined,
+      isLoading: true,
+      isRefreshing: false,
+      isReloading,
+    });
+  }
+  if (last.status === 'loading') return amend(last, { error: undefined });
+  return amend(last, { isLoading: true, isRefreshing: true });
+}
+
+function withhold(loaded: State, { error }: Withheld): State {
+  const blank = { hasValue: false, value: undefined, isFromCache: false };
+  return amend(loaded, loaded.status === 'data' ? { ...blank, status: 'error', error } : blank);
+}

@@ -1,0 +1,234 @@
+import type {
+  Container,
+  ContainerOptions,
+  ListenOptions,
+  Listenable,
+  Listener,
+  Observer,
+  ObserverEvent,
+  Subscription,
+} from './api.js';
+import { checkOptions, type Blueprint, type Definition } from './definition.js';
+import { HeadwatersError, check } from './errors.js';
+import type { Seed, Service } from './extension.js';
+import { Revalidation } from './freshness.js';
+import type { Node } from './node.js';
+import { ProviderMap, Replacement } from './overrides.js';
+import { isThenable } from './plain-data.js';
+import { Scheduler } from './scheduler.js';
+import { checkShared, homeOf, overrideIn } from './scoping.js';
+import { selectionOf } from './selection.js';
+import { Listening } from './subscription.js';
+import { BaseTarget } from './target.js';
+
+const FIVE_MINUTES = 300_000;
+
+type Unnamed<Event> = Event extends unknown ? Omit<Event, 'name'> : never;
+
+/** A container: the state of the providers that it owns, and the way to those of its ancestors. */
+export class Scope extends BaseTarget implements Container {
+  readonly scope: Scope = this;
+  readonly nodes = new ProviderMap<Node>();
+  readonly overrides = new ProviderMap<Replacement>();
+  readonly children = new Set<Scope>();
+  /** This container and its ancestors, nearest first. */
+  readonly lineage: readonly Scope[];
+  readonly scheduler: Scheduler;
+  readonly revalidation: Revalidation;
+  readonly defaults: NonNullable<ContainerOptions['defaults']>;
+  /** They hear of this container's providers and of its descendants'. */
+  readonly observers: Set<(event: ObserverEvent, node: Node) => void>;
+  readonly services = new Map<object, Service>();
+  /** Gives a first value for a provider of this container or a descendant. */
+  seeds: ((node: Node) => Seed | undefined) | undefined;
+  /** Counts `reset` and `dispose`, so that a ref or a run can tell that it is from before one. */
+  resets = 0;
+  isDisposed = false;
+
+  readonly #onError: (error: unknown) => void;
+  readonly #subscriptions = new Set<Listening<unknown>>();
+  readonly #checkedPromises = new WeakMap<object, unknown>();
+
+  constructor(
+    { overrides = [], observers = [], defaults = {}, revalidateOn, onError }: ContainerOptions = {},
+    readonly parent?: Scope,
+  ) {
+    super();
+    checkOptions(defaults);
+    for (const override of overrides) {
+      check(override instanceof Replacement, 'An override', 'the result of overrideWith… or isolate');
+      this.overrides.set(override.owner, override.key, override);
+    }
+    const report = (error: unknown): void => this.report(error);
+    this.#onError = onError ?? ((error) => (parent ? parent.report(error) : console.error(error)));
+    this.lineage = [this, ...(parent?.lineage ?? [])];
+    this.scheduler = parent?.scheduler ?? new Scheduler(report);
+    this.revalidation =
+      parent && !revalidateOn ? parent.revalidation : new Revalidation(revalidateOn, report);
+    this.defaults = { ...parent?.defaults, ...defaults };
+    this.observers = new Set(observers.map((observer: Observer) => (event) => observer(event)));
+    parent?.children.add(this);
+  }
+
+  get canWrite(): boolean {
+    return !this.isDisposed;
+  }
+
+  get isObserved(): boolean {
+    return this.observers.size > 0 || !!this.parent?.isObserved;
+  }
+
+  /** How long fetched data outlives its last user. */
+  get fetchedKeepAlive(): boolean | number {
+    return this.defaults.keepAlive ?? FIVE_MINUTES;
+  }
+
+  /** This container and its descendants, children before their parents. */
+  get subtree(): Scope[] {
+    return [...[...this.children].flatMap((child) => child.subtree), this];
+  }
+
+  listen<T>(listenable: Listenable<T>, listener: Listener<T>, options?: ListenOptions): Subscription<T> {
+    return new Listening(this, selectionOf(listenable), listener, options, this.#subscriptions);
+  }
+
+  child(options?: ContainerOptions): Container {
+    this.checkOpen();
+    return new Scope(options, this);
+  }
+
+  reset(): void {
+    if (!this.isDisposed) this.batch(() => this.#clear(false));
+  }
+
+  dispose(): void {
+    if (this.isDisposed) return;
+    this.batch(() => this.#clear(true));
+    this.parent?.children.delete(this);
+    if (!this.parent) this.scheduler.stop();
+  }
+
+  /** Lets a ref read from a container that is disposed, and leaves nothing behind. */
+  revive<T>(read: () => T): T {
+    const disposed = this.lineage.filter((scope) => scope.isDisposed);
+    for (const scope of disposed) scope.isDisposed = false;
+    try {
+      return read();
+    } finally {
+      for (const scope of disposed) scope.dispose();
+    }
+  }
+
+  find(definition: Definition): Node | undefined {
+    return homeOf(this, definition).nodes.get(definition.owner, definition.key);
+  }
+
+  /** The provider's node, which is not yet built if it is new. */
+  resolve(definition: Definition): Node {
+    this.checkOpen();
+    const home = homeOf(this, definition);
+    let node = home.nodes.get(definition.owner, definition.key);
+    if (!node) {
+      node = definition.createNode(home, home.blueprintFor(definition));
+      home.nodes.set(definition.owner, definition.key, node);
+    }
+    return node;
+  }
+
+  blueprintFor(definition: Definition): Blueprint {
+    const override = overrideIn(this, definition)?.blueprintFor?.(definition);
+    return override ?? this.parent?.blueprintFor(definition) ?? definition.blueprint;
+  }
+
+  seedFor(node: Node): Seed | undefined {
+    if (node.blueprint.fixed) return;
+    return this.lineage.find((scope) => scope.seeds)?.seeds!(node) ?? node.blueprint.seed?.(node);
+  }
+
+  /** Another layer's state in this container, made when first asked for. */
+  service<S extends Service>(Kind: new (scope: Scope) => S): S {
+    if (!this.services.has(Kind)) this.services.set(Kind, new Kind(this));
+    return this.services.get(Kind) as S;
+  }
+
+  checkOpen(): void {
+    if (this.isDisposed) throw new HeadwatersError('disposed', 'This container is disposed. Create another.');
+  }
+
+  /** Throws during a synchronous build, unless that is the build of `written`. */
+  checkWritable(written: { readonly label: string }): void {
+    const building = this.scheduler.stack.at(-1);
+    if (!building || building === written || building.isAsync || !building.ref?.mounted) return;
+    throw new HeadwatersError(
+      'write-in-build',
+      `${building.label} changed ${written.label} while building. Derive the value, or write from an event.`,
+    );
+  }
+
+  checkShared(node: Node): void {
+    if (node.scope !== this && !this.overrides.isEmpty) checkShared(this, node);
+    else if (node.scope !== this) this.parent?.checkShared(node);
+  }
+
+  /** Checks again when a load ends, because it may have watched more after an `await`. */
+  checkSharedLater<T>(node: Node, promise: T): T {
+    if (node.scope === this || !isThenable(promise)) return promise;
+    if (!this.#checkedPromises.has(promise)) {
+      const checked = Promise.resolve(promise).finally(() => this.checkShared(node));
+      checked.catch(() => {});
+      this.#checkedPromises.set(promise, checked);
+    }
+    return this.#checkedPromises.get(promise) as T;
+  }
+
+  notify(node: Node, event: Unnamed<ObserverEvent>): void {
+    for (const { observers } of this.lineage) {
+      for (const observer of observers) this.guard(() => observer({ ...event, name: node.label }, node));
+    }
+  }
+
+  report(error: unknown): void {
+    try {
+      this.#onError(error);
+    } catch (secondError) {
+      console.error(secondError);
+    }
+  }
+
+  /** Runs a user's callback that has no caller to throw to. */
+  guard<T>(callback: () => T): T | undefined {
+    try {
+      return callback();
+    } catch (error) {
+      this.report(error);
+    }
+  }
+
+  #clear(isDisposing: boolean): void {
+    const scopes = this.subtree;
+    for (const scope of scopes) scope.resets++;
+    const allNodes = (): Node[] => scopes.flatMap((scope) => scope.nodes.values());
+    // Every callback runs first, because it may read the state that is about to go.
+    for (const node of allNodes()) node.ref?.end();
+    for (const scope of scopes) {
+      if (isDisposing) scope.#subscriptions.forEach((listening) => listening.unsubscribe());
+    }
+    const nodes = allNodes();
+    const kept = new Set(
+      nodes.filter((node) => !isDisposing && (node.listeners.size || node.usage.mode !== 'idle')),
+    );
+    for (const node of nodes) {
+      if (kept.has(node)) node.forget();
+      else node.dispose();
+    }
+    for (const scope of scopes) {
+      scope.services.forEach((service) => service.clear(isDisposing));
+      scope.isDisposed = isDisposing;
+    }
+  }
+}
+
+/** Makes the place where providers keep their state. Two containers share nothing. */
+export function createContainer(options?: ContainerOptions): Container {
+  return new Scope(options);
+}
