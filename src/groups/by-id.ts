@@ -1,0 +1,63 @@
+// Detail providers, which answer from the group where they can.
+import {
+  AsyncDefinition,
+  AsyncNode,
+  HeadwatersError,
+  checkFunction,
+  keyedFamily,
+  type BuildRef,
+  type Fields,
+  type Node,
+  type Ref,
+  type Seed,
+} from '../graph/index.js';
+import type { ByIdOptions, Id } from './api.js';
+import { hasWeakFields } from './collector.js';
+import type { GroupDefinition } from './group.js';
+import { toKey } from './ids.js';
+import { INITIAL, RESTORED } from './precedence.js';
+import { tableOf } from './store.js';
+import { spellId } from './watchers.js';
+
+export type FetchOne = (ref: BuildRef, id: Id) => Promise<unknown>;
+
+export function byId(group: GroupDefinition, fetch: FetchOne, options: ByIdOptions<Fields> = {}): unknown {
+  checkFunction(fetch, "byId's first argument");
+  const { name, complete, ...shared } = options;
+
+  async function load(ref: BuildRef, id: Id): Promise<unknown> {
+    const table = tableOf(ref.scope, group);
+    // The server knows a temporary id by the one that replaced it.
+    const renamed = table.aliases.get(toKey(id))?.shown;
+    const entity = await fetch(ref, renamed ? table.idOf(renamed) : id);
+    if (entity !== null && entity !== undefined) return entity;
+    throw new HeadwatersError(
+      'not-found',
+      `${group.name} has no ${id}. Check the id, or show that it is gone.`,
+    );
+  }
+
+  function answer(node: Node, id: Id): Seed | undefined {
+    const table = tableOf(node.scope, group);
+    const entity = table.find(toKey(id));
+    const value = entity?.value;
+    if (!value || (complete && !complete(value))) return;
+    // One that is only optimistic has no arrival, and the server has nothing to say of it yet.
+    const { arrival } = entity;
+    const loadedAt = arrival?.time ?? Date.now();
+    const isRestored = !!arrival && arrival.age !== INITIAL && hasWeakFields(entity, RESTORED);
+    const isOld =
+      !!arrival && (arrival.age < table.invalidatedAt || (node as AsyncNode).freshness.isStale(loadedAt));
+    return { value, loadedAt, origin: isRestored ? 'restored' : 'held', isStale: isRestored || isOld };
+  }
+
+  const create = (id: Id): AsyncDefinition =>
+    new AsyncDefinition({
+      Node: AsyncNode,
+      build: (ref: Ref) => load(ref as BuildRef, id),
+      seed: (node) => answer(node, id),
+      options: { ...shared, group: group as never },
+    });
+  const members = keyedFamily(create, name, ([id]) => spellId(id, group), `${group.name}.byId`);
+  return Object.assign(members, { needs: create(0).needs });
+}

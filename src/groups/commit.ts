@@ -1,0 +1,149 @@
+// One load's or write's way from the store to the providers that show what it changed.
+import type { Fields } from '../graph/index.js';
+import type { UpdateSource } from './api.js';
+import type { Change } from './change.js';
+import { confirm } from './confirm.js';
+import { Entity, type Keeper, type Statement } from './entity.js';
+import { getField, isSameList } from './fields.js';
+import type { Arrival } from './precedence.js';
+import { pruneRows } from './rows.js';
+import { entitiesIn, type Shape } from './shape.js';
+import type { Store } from './store.js';
+import type { Table } from './table.js';
+import { markStale, refreshView } from './views.js';
+
+export class Commit {
+  /** Whether any entity came to show differently. */
+  hasChanges = false;
+  readonly #store: Store;
+  readonly #id: number;
+  /** The entities that may show differently, and what each showed before. */
+  readonly #entities: Entity[] = [];
+  readonly #before: (Fields | undefined)[] = [];
+  /** Removals of entities that were never shown, which are news all the same. */
+  #unseen: Set<Entity> | undefined;
+
+  constructor(
+    store: Store,
+    readonly source: UpdateSource,
+    readonly isSighting: boolean = false,
+    readonly author: object | undefined = store.runningHook,
+  ) {
+    this.#store = store;
+    this.#id = ++store.commits;
+  }
+
+  confirm(statement: Statement, arrival: Arrival): void {
+    const { entity, depth = 0 } = statement;
+    const { confirmed, status, table } = entity;
+    const won = confirm(statement, arrival);
+    if (won && arrival.isLocal) for (const listener of table.writeListeners) listener(won);
+    if (status !== 'removed' && entity.status === 'removed') {
+      table.removals++;
+      if (status === 'unknown' && !entity.overlay) (this.#unseen ??= new Set()).add(entity);
+    }
+    if (entity.confirmed !== confirmed || entity.status !== status || depth > entity.depth)
+      this.touch(entity, depth);
+  }
+
+  /** Says that the entity's confirmed fields, its overlay or its relations have changed. */
+  touch(entity: Entity, depth: number = 0, before: Fields | undefined = entity.value): void {
+    entity.depth = Math.max(entity.depth, depth);
+    if (entity.visit === this.#id || entity.isFreed) return;
+    entity.visit = this.#id;
+    this.#entities.push(entity);
+    this.#before.push(before);
+  }
+
+  /** `skipped` is a provider that renders its value itself afterwards. */
+  finish(skipped?: Keeper): void {
+    const entities = this.#entities;
+    if (!entities.length) return;
+    const touchedCount = entities.length;
+    for (const entity of entities) reveal(entity);
+
+    const keepers = new Map<Keeper, Entity[]>();
+    // The list grows as it is walked: an entity shows differently if one of its relations does.
+    for (const entity of entities) {
+      markStale(entity);
+      for (const owner of entity.owners) {
+        if (owner instanceof Entity) this.touch(owner);
+        else if (owner !== skipped) addTo(keepers, owner, entity);
+      }
+    }
+    for (const entity of entities) refreshView(entity);
+    for (let index = 0; index < touchedCount; index++) if (entities[index]!.isGone) bury(entities[index]!);
+
+    this.#announce();
+    for (const [keeper, changed] of keepers) keeper.refresh?.(changed);
+    if (this.hasChanges) this.#store.feedback.count(this.author, keepers);
+  }
+
+  #announce(): void {
+    const { source, isSighting } = this;
+    let byTable: Map<Table, Change[]> | undefined;
+    for (let index = 0; index < this.#entities.length; index++) {
+      const entity = this.#entities[index]!;
+      const previous = this.#before[index];
+      const { value, table } = entity;
+      if (value === previous && !this.#unseen?.has(entity)) continue;
+      this.hasChanges = true;
+      if (source !== 'optimistic' && !table.audience.size) continue;
+      const change = { entity, previous, value, source, isSighting };
+      if (source === 'optimistic') this.#store.pending.add(change);
+      addTo((byTable ??= new Map<Table, Change[]>()), table, change);
+    }
+    byTable?.forEach((changes, table) => table.audience.forEach((each) => each.hear(changes, this.author)));
+  }
+}
+
+function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
+  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
+}
+
+/** Puts the optimistic changes on top of the confirmed fields. */
+function reveal(entity: Entity): void {
+  const { confirmed, overlay } = entity;
+  const covered = overlay?.cover(confirmed, entity.status === 'present');
+  entity.isVisible = covered ? covered.isVisible : entity.status === 'present';
+  if (entity.isVisible) entity.shown = covered ? covered.fields : confirmed;
+  relink(entity);
+}
+
+export function relationShapes({ table, confirmed, shown }: Entity): Shape[] {
+  const shapes: Shape[] = [];
+  for (const { name } of table.relations) {
+    shapes.push(getField(shown, name) as Shape);
+    if (confirmed !== shown) shapes.push(getField(confirmed, name) as Shape);
+  }
+  return shapes;
+}
+
+/** Makes the entity an owner of just the entities that it relates to. */
+function relink(entity: Entity): void {
+  if (!entity.table.relations.length) return;
+  const previous = entity.children;
+  const children: Entity[] = [];
+  for (const shape of relationShapes(entity)) entitiesIn(shape, children);
+  if (previous && isSameList(previous, children)) return;
+  previous?.forEach((child) => child.removeOwner(entity));
+  for (const child of children) child.addOwner(entity);
+  // A copy has no spare capacity.
+  entity.children = children.slice();
+}
+
+/** Takes an entity that will not come back by itself out of every collection. */
+function bury(entity: Entity): void {
+  let isRelated = false;
+  for (const owner of entity.owners) {
+    if (!(owner instanceof Entity)) owner.prune?.(entity);
+    else {
+      for (const shape of relationShapes(owner)) pruneRows(shape, entity);
+      relink(owner);
+      isRelated ||= owner.children!.includes(entity);
+    }
+  }
+  if (isRelated) return;
+  entity.shown = entity.view = entity.views = undefined;
+  relink(entity);
+}

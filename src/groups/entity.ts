@@ -1,0 +1,151 @@
+import type { Fields } from '../graph/index.js';
+import type { Key } from './ids.js';
+import { NEVER, type Arrival, type Stamp } from './precedence.js';
+import type { Table } from './table.js';
+
+/** Whether an entity exists is decided like one more field, under this name. */
+export const PRESENCE: unique symbol = Symbol();
+export type FieldName = string | typeof PRESENCE;
+
+/** What keeps an entity in the store: a provider, a run, a lease. An entity that relates to it is one too. */
+export interface Keeper {
+  /** Some of the entities that it keeps show differently. */
+  refresh?(changed: Entity[]): void;
+  /** The entity is gone for good. */
+  prune?(entity: Entity): void;
+  /** It now keeps `real` in place of `temporary`. */
+  replace(temporary: Entity, real: Entity): void;
+}
+export type Owner = Keeper | Entity;
+
+/** What one load or write says of one entity. */
+export interface Statement {
+  readonly entity: Entity;
+  /** Relations hold shapes. An `undefined` member clears its field. */
+  readonly fields: Fields;
+  /** Whether the entity exists, if it says. */
+  readonly presence: boolean | undefined;
+  readonly version?: Stamp['version'];
+  /** How many levels of cyclic relations the data had. */
+  readonly depth?: number;
+  /** Only fills in what nothing else has given. */
+  readonly isWeak?: boolean;
+}
+
+/** The optimistic changes on top of an entity's confirmed fields. */
+export interface Overlay {
+  cover(confirmed: Fields | undefined, isPresent: boolean): { fields: Fields; isVisible: boolean };
+  /** Whether the run changed the field optimistically. */
+  intends(run: number, name: FieldName): boolean;
+  /** The run has given the server's word. */
+  answer(run: number, statement: Statement): void;
+  /** A change that may yet be confirmed says that the entity exists. */
+  readonly mayExist: boolean;
+  /** Each run's changes, for the inspector. */
+  describe(): { run: string; fields: string[] }[];
+  moveTo(real: Entity): void;
+}
+
+/** Ages by field, kept only while one age for the entity would not do. */
+export interface Stamps {
+  /** For the fields that have none of their own. */
+  readonly rest: Stamp;
+  readonly byField: Map<FieldName, Stamp>;
+  /** The counter at the last write. What starts later is newer than all of them. */
+  writtenAt: number;
+}
+
+/** One entity's record in a store. */
+export class Entity {
+  status: 'unknown' | 'present' | 'removed' = 'unknown';
+  /** What the server and confirmed writes have said. Relations hold shapes. */
+  confirmed: Fields | undefined;
+  age: number = NEVER;
+  stamps: Stamps | undefined;
+  /** The latest load or `put` that gave the entity. */
+  arrival: Arrival | undefined;
+  overlay: Overlay | undefined;
+
+  /** `confirmed` under `overlay`. It outlasts a removal, for the single relations that point here. */
+  shown: Fields | undefined;
+  isVisible = false;
+  /** `shown` with its relations filled in, to `depth` levels where they are cyclic. */
+  view: Fields | undefined;
+  isStale = false;
+  depth = 0;
+  /** The views at each depth that was asked for, where relations are cyclic. */
+  views: Map<number, { view: Fields; isStale: boolean }> | undefined;
+
+  /** Most entities have one owner, and a set for each would double the store. */
+  #owners: Owner | Set<Owner> | undefined;
+  /** The entities that its relations point to. */
+  children: readonly Entity[] | undefined;
+  /** The record that took this one's place, when the server gave the real id. */
+  successor: Entity | undefined;
+  /** The temporary ids that resolve to it, oldest first. */
+  aliases: readonly Key[] | undefined;
+  isFreed = false;
+  /** The last commit to have visited it. */
+  visit = 0;
+
+  constructor(
+    readonly table: Table,
+    readonly key: Key,
+  ) {}
+
+  /** What the app sees. */
+  get value(): Fields | undefined {
+    return this.isVisible ? this.view : undefined;
+  }
+
+  get current(): Entity {
+    return this.successor?.current ?? this;
+  }
+
+  /** Neither shown, nor able to come back by a run ending. */
+  get isGone(): boolean {
+    return this.status !== 'present' && !this.overlay?.mayExist;
+  }
+
+  get hasOwners(): boolean {
+    return !!this.#owners;
+  }
+
+  get owners(): Owner[] {
+    const owners = this.#owners;
+    return owners instanceof Set ? [...owners] : owners ? [owners] : [];
+  }
+
+  addOwner(owner: Owner): void {
+    const owners = this.#owners;
+    if (owners instanceof Set) owners.add(owner);
+    else this.#owners = owners && owners !== owner ? new Set([owners, owner]) : owner;
+  }
+
+  removeOwner(owner: Owner): void {
+    const owners = this.#owners;
+    if (owners === owner || (owners instanceof Set && owners.delete(owner) && !owners.size)) {
+      this.#owners = undefined;
+    }
+    this.table.store.collector.review(this);
+  }
+}
+
+/** These entities and all that show one of them through relations. */
+export function withAncestors(entities: Iterable<Entity>): Set<Entity> {
+  const found = new Set(entities);
+  for (const entity of found)
+    for (const owner of entity.owners) if (owner instanceof Entity) found.add(owner);
+  return found;
+}
+
+/** Whether an optimistic change shows in the entity, directly or through relations. */
+export function isProvisional(entity: Entity): boolean {
+  if (!entity.table.store.overlaid.size) return false;
+  const reached = new Set([entity]);
+  for (const { overlay, children } of reached) {
+    if (overlay) return true;
+    children?.forEach((child) => reached.add(child));
+  }
+  return false;
+}

@@ -1,0 +1,27 @@
+export type * from './api.js';
+export { Commit } from './commit.js';
+export { Entity, PRESENCE, type FieldName, type Overlay, type Statement } from './entity.js';
+export { copyFields, getField, isSameData, isSameList, setField } from './fields.js';
+export { GroupDefinition, group } from './group.js';
+export { Holder } from './holder.js';
+export { Holdings } from './holdings.js';
+export { checkedKey, isId, toKey, type Key } from './ids.js';
+export { Intake } from './intake.js';
+export { Landing } from './landing.js';
+export { Load } from './load.js';
+export { HYDRATED, RESTORED, type Arrival } from './precedence.js';
+export { dropRepeats, indexOfRow, lastEdit, placeAtEnd, setRows } from './rows.js';
+export {
+  Collection,
+  Envelope,
+  Ghost,
+  Pair,
+  Row,
+  entitiesIn,
+  isHidden,
+  subjectOf,
+  type Shape,
+} from './shape.js';
+export { Tables, storeOf, tableOf, type Store } from './store.js';
+export type { Table } from './table.js';
+export { keepWritten, type Redo, type RunContext } from './writes.js';

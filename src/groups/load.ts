@@ -1,0 +1,72 @@
+import type { Audience, Change } from './change.js';
+import type { Entity } from './entity.js';
+import type { Trail } from './feedback.js';
+import type { Holder } from './holder.js';
+import type { Arrival } from './precedence.js';
+import type { Table } from './table.js';
+
+/** A load in flight. While it is open, what its answer could contradict is kept. */
+export class Load implements Audience {
+  readonly age: number;
+  /** For a list with rules of membership: the changes that its answer may not know of. */
+  readonly #missed: Change[] = [];
+  readonly #holder: Holder;
+  readonly #tables: Table[];
+
+  constructor(
+    holder: Holder,
+    readonly trail: Trail = [],
+  ) {
+    const { store, tables, hook, rules } = holder;
+    this.age = ++store.clock;
+    this.#holder = holder;
+    this.#tables = tables.flatMap((table) => [...table.reachable]);
+    for (const table of this.#tables) table.loads.add(this);
+    if (!hook && !rules.length) return;
+    for (const table of tables) table.audience.add(this);
+    this.#missed = store.pending.changes.filter(({ entity }) => tables.includes(entity.table));
+  }
+
+  get arrival(): Arrival {
+    return { age: this.age, run: 0, isLocal: false, time: Date.now() };
+  }
+
+  hear(changes: readonly Change[], author: object | undefined): void {
+    if (author === this.#holder) return;
+    for (const change of changes) {
+      // A first sighting moves no row of a `where` list, and a thousand lists may be loading.
+      if (this.#holder.hook || change.previous || !change.isSighting) this.#missed.push(change);
+    }
+  }
+
+  /** Each entity's missed changes in order, less those rolled back, and ending on its present value. */
+  missed(): Map<Entity, Change[]> {
+    const byEntity = new Map<Entity, Change[]>();
+    for (const change of this.#missed) {
+      const entity = change.entity.current;
+      const changes = byEntity.get(entity) ?? [];
+      const undone = change.source === 'rollback' ? changes.findLastIndex(isOptimistic) : -1;
+      // A rollback that leaves other runs pending may have been of any of them.
+      if (undone < 0) changes.push({ ...change, entity });
+      else if (undone || !entity.table.store.pending.has(entity)) changes.splice(undone, 1);
+      byEntity.set(entity, changes);
+    }
+    for (const [entity, changes] of byEntity) {
+      if (changes.length) changes.push({ ...changes.pop()!, value: entity.value });
+      else byEntity.delete(entity);
+    }
+    return byEntity;
+  }
+
+  close(): void {
+    for (const table of this.#tables) {
+      table.loads.delete(this);
+      table.audience.delete(this);
+    }
+    this.#holder.store.collector.horizonMoved();
+  }
+}
+
+export function isOptimistic(change: Change): boolean {
+  return change.source === 'optimistic';
+}

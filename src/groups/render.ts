@@ -1,0 +1,107 @@
+// Turns a shape back into a value. Whatever has not changed keeps its identity.
+import type { Fields } from '../graph/index.js';
+import { Entity } from './entity.js';
+import { copyFields, isSameList, setField, type Seal } from './fields.js';
+import { Collection, Envelope, Ghost, Pair, Row, type Shape } from './shape.js';
+
+/** Beyond this many changed entities, one pass over a list beats a search for each. */
+const FEW = 16;
+
+/** What an element renders as when it must leave its collection. */
+const GONE = Symbol();
+
+export interface Painter {
+  readonly seal: Seal;
+  /** The entity's value, or `undefined` if it is not to be seen. */
+  view(entity: Entity): Fields | undefined;
+  /** What stands for an unseen entity outside any collection. */
+  fallback(entity: Entity): Fields | null;
+}
+
+/** `changed`, if given, promises that no other entity has changed since the last render. */
+export function render(shape: Shape, painter: Painter, changed?: Entity[], isElement?: boolean): unknown {
+  if (shape instanceof Entity) {
+    return painter.view(shape.current) ?? (isElement ? GONE : painter.fallback(shape.current));
+  }
+  if (shape instanceof Collection) return renderCollection(shape, painter, changed);
+  if (shape instanceof Envelope) return renderEnvelope(shape, painter, changed, isElement);
+  if (shape instanceof Row) return renderRow(shape, painter, isElement);
+  if (shape instanceof Pair) {
+    const value = render(shape.shape, painter, changed, true);
+    if (value === GONE) return GONE;
+    return shape.output && shape.output[1] === value ? shape.output : (shape.output = [shape.other, value]);
+  }
+  return shape instanceof Ghost ? GONE : shape;
+}
+
+function renderRow(row: Row, painter: Painter, isElement: boolean | undefined): unknown {
+  const view = render(row.entity, painter, undefined, isElement);
+  if (!view || view === GONE) return view;
+  if (view !== row.view) {
+    const output = copyFields(view as Fields);
+    for (const name of Object.keys(row.locals)) setField(output, name, row.locals[name]);
+    row.entity.table.handOut(output, row, view);
+    row.view = view;
+    row.output = output;
+  }
+  return row.output;
+}
+
+function renderEnvelope(
+  envelope: Envelope,
+  painter: Painter,
+  changed?: Entity[],
+  isElement?: boolean,
+): unknown {
+  const { template, names, output } = envelope;
+  const parts = names.map((name) => render(template[name] as Shape, painter, changed, isElement));
+  if (parts.includes(GONE)) return GONE;
+  if (output && names.every((name, index) => output[name] === parts[index])) return output;
+  const next = copyFields(template);
+  names.forEach((name, index) => setField(next, name, parts[index]));
+  return (envelope.output = painter.seal(next));
+}
+
+function renderCollection(list: Collection, painter: Painter, changed: Entity[] | undefined): unknown {
+  let parts =
+    list.isFlat && changed && changed.length <= FEW ? patchParts(list, painter, changed) : undefined;
+  if (!parts) {
+    const all: unknown[] = [];
+    list.isFlat = true;
+    for (const item of list.items) {
+      const part = render(item, painter, changed, true);
+      if (part !== GONE) all.push(part);
+      if (part === GONE || !(item instanceof Entity)) list.isFlat = false;
+    }
+    parts = list.parts && isSameList(all, list.parts) ? list.parts : all;
+  }
+  if (parts !== list.parts) {
+    list.parts = parts;
+    list.output = painter.seal(assemble(list.kind, parts));
+  }
+  return list.output;
+}
+
+/** Copies a flat list with only the changed rows replaced. Gives up if one of them has left. */
+function patchParts(list: Collection, painter: Painter, changed: Entity[]): readonly unknown[] | undefined {
+  const { items } = list;
+  const parts = list.parts!;
+  let copy: unknown[] | undefined;
+  for (const entity of changed) {
+    for (let index = items.indexOf(entity); index >= 0; index = items.indexOf(entity, index + 1)) {
+      const view = painter.view(entity);
+      if (!view) return;
+      // Spreading, because `slice` of a frozen array is thirty times slower.
+      if (view !== parts[index]) (copy ??= [...parts])[index] = view;
+    }
+  }
+  return copy ?? parts;
+}
+
+function assemble(kind: Collection['kind'], parts: readonly unknown[]): unknown {
+  if (kind === 'array') return parts;
+  if (kind === 'set') return new Set(parts);
+  const pairs = parts as [string, unknown][];
+  if (kind === 'record') return Object.fromEntries(pairs);
+  return new Map<unknown, unknown>(kind === 'map' ? pairs : pairs.map(([value, key]) => [key, value]));
+}

@@ -1,0 +1,171 @@
+// `where`: keeps one binding's lists to the entities that match.
+import type { Fields } from '../graph/index.js';
+import type { Where } from './binding.js';
+import { priorOf, type Audience, type Change } from './change.js';
+import type { Entity } from './entity.js';
+import type { Holder } from './holder.js';
+import { isOptimistic } from './load.js';
+import { indexOfRow, lastEdit, newRow, placeAtEnd, placeRow, undoRow } from './rows.js';
+import { Row, collectionsIn, subjectOf, type Collection, type Shape } from './shape.js';
+import type { Table } from './table.js';
+
+/** An entity that must come to be in the lists, or out of them. */
+interface Move {
+  readonly change: Change;
+  readonly isListed: boolean;
+  /** It matched before too, so only its place is in question. */
+  readonly isReorder?: boolean;
+}
+
+export class Rule implements Audience {
+  readonly #holder: Holder;
+  readonly #where: Where;
+  readonly #path: readonly string[];
+  readonly #compare: ((a: Fields, b: Fields) => number) | undefined;
+
+  constructor(
+    holder: Holder,
+    readonly table: Table,
+    where: Where,
+    path: readonly string[],
+  ) {
+    this.#holder = holder;
+    this.#where = where;
+    this.#path = path;
+    this.#compare = typeof where.insert === 'function' ? where.insert : undefined;
+  }
+
+  hear(changes: readonly Change[]): void {
+    const holder = this.#holder;
+    // The rows of its own load are trusted.
+    if (!holder.shape || holder.isLanding) return;
+    try {
+      let moves: Move[] | undefined;
+      for (const change of changes) {
+        const move = this.#judge(change);
+        if (move) (moves ??= []).push(move);
+      }
+      if (!moves) return;
+      this.#apply(moves);
+    } catch (error) {
+      holder.node.scope.report(error);
+    }
+    holder.refresh();
+  }
+
+  /** Applies to an answer what it may not know of. `sent` has the rows as the server gave them. */
+  catchUp(missed: Map<Entity, Change[]>, sent: Map<Entity, Fields>): void {
+    const moves: Move[] = [];
+    for (const [entity, changes] of missed) {
+      if (entity.table !== this.table) continue;
+      const isListed = this.#matches(entity.value);
+      const judged = changes.map((change) => this.#judge(change));
+      const move = judged.findLast((each) => each?.isListed === isListed);
+      const cause = changes.find(isOptimistic) ?? move?.change;
+      const isReorder = judged.every((each) => !each || each.isReorder);
+      if (move) moves.push({ change: { ...cause!, value: entity.value }, isListed, isReorder });
+    }
+    for (const [entity, data] of sent) {
+      if (entity.table !== this.table || !entity.value || this.#matches(entity.value)) continue;
+      if (moves.some((move) => move.change.entity === entity) || !this.#matches(data)) continue;
+      // The row matched as it was sent, and a newer value has won.
+      const source = this.table.store.pending.has(entity) ? 'optimistic' : 'write';
+      moves.push({
+        change: { entity, previous: data, value: entity.value, source, isSighting: false },
+        isListed: false,
+      });
+    }
+    this.#apply(moves);
+  }
+
+  #matches(value: Fields | undefined): boolean {
+    return !!value && !!this.#where.matches(value);
+  }
+
+  #judge(change: Change): Move | undefined {
+    const { entity, previous, value, source, isSighting } = change;
+    if (isSighting && !previous) return;
+    const isListed = this.#matches(value);
+    // Most changes are of entities that a list neither has nor wants.
+    if (!isListed && source !== 'optimistic' && !this.#holder.held.has(entity) && !this.#holder.edges.start)
+      return;
+    const prior = priorOf(change);
+    if (this.#matches(prior) !== isListed) return { change, isListed };
+    if (isListed && this.#compare?.(prior!, value!)) return { change, isListed, isReorder: true };
+  }
+
+  #apply(moves: readonly Move[]): void {
+    if (!moves.length) return;
+    const lists = collectionsIn(this.#holder.shape, this.#path);
+    // All leave before any is placed, or a row would be sorted against one that is about to move.
+    const placings = moves.flatMap((move) => this.#lift(move, lists));
+    for (const place of placings) place();
+  }
+
+  /** Does the part of a move that takes rows out. Returns the part that puts them in. */
+  #lift({ change, isListed, isReorder }: Move, lists: readonly Collection[]): (() => void)[] {
+    const { entity, value } = change;
+    const holder = this.#holder;
+    const reversed = lists.filter((list) => this.#reverses(change, list));
+    for (const list of reversed) undoRow(list, entity);
+    if (reversed.length) return [];
+
+    const homes = holder.held.has(entity) ? lists.filter((list) => indexOfRow(list, entity) >= 0) : [];
+    if (isListed && homes.length && !this.#compare) return [];
+    if (isListed && !homes.length) {
+      // A row that moves up from a page that is not loaded would otherwise be on none.
+      const mayJoin = isReorder ? holder.edges.start || holder.edges.end : this.#where.insert !== false;
+      if (!mayJoin) return [];
+    }
+    const isStaying = isListed && this.#isWithinEdges(value!);
+    const targets = homes.length ? homes : this.#listForNewcomer(lists, value);
+    return targets.flatMap((list) => {
+      const row = holder.liftRow(list, entity, isStaying, change);
+      return isStaying ? () => this.#place(list, entity, row ?? newRow(list, entity)) : [];
+    });
+  }
+
+  /** Whether the change is a rollback that returns the entity to what it was before its last edit. */
+  #reverses({ entity, value, source }: Change, list: Collection): boolean {
+    const edit = source === 'rollback' ? lastEdit(list, entity) : undefined;
+    if (!edit) return false;
+    const { previous } = edit.cause;
+    const matches = this.#matches(value);
+    return this.#matches(previous) === matches && !(matches && this.#compare?.(previous!, value!));
+  }
+
+  #isWithinEdges(value: Fields): boolean {
+    const { start, end } = this.#holder.edges;
+    const compare = this.#compare;
+    return !compare || !((start && compare(value, start) < 0) || (end && compare(value, end) > 0));
+  }
+
+  /** None where a row needs more than the entity: a search hit, or a map's value. */
+  #listForNewcomer(lists: readonly Collection[], value: Fields | undefined): Collection[] {
+    const open = lists.filter(
+      (list) => list.leaf && list.kind !== 'keys' && (list.isFlat || collectionsIn(list).length === 1),
+    );
+    const sorted =
+      this.#compare && value && open.find((list) => this.#placeIn(list, value) < list.items.length);
+    return sorted ? [sorted] : this.#where.insert === 'start' ? open.slice(0, 1) : open.slice(-1);
+  }
+
+  #place(list: Collection, entity: Entity, row: Shape): void {
+    if (this.#compare) placeRow(list, row, this.#placeIn(list, valueOf(row)!));
+    else placeAtEnd(list, entity, row, this.#where.insert === 'end' ? 'end' : 'start');
+  }
+
+  #placeIn({ items }: Collection, value: Fields): number {
+    const index = items.findIndex((item) => {
+      const other = valueOf(item);
+      return other && this.#compare!(value, other) < 0;
+    });
+    return index < 0 ? items.length : index;
+  }
+}
+
+/** What a comparator sees of a row. */
+function valueOf(item: Shape): Fields | undefined {
+  const value = subjectOf(item)?.value;
+  return value && item instanceof Row ? { ...value, ...item.locals } : value;
+}

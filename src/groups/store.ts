@@ -1,0 +1,78 @@
+import { homeOf, type Scheduler, type Scope, type Service } from '../graph/index.js';
+import { Collector } from './collector.js';
+import type { Entity } from './entity.js';
+import { Feedback } from './feedback.js';
+import { chooseSeal, type Seal } from './fields.js';
+import type { GroupDefinition } from './group.js';
+import { Pending } from './pending.js';
+import type { Arrival } from './precedence.js';
+import { Table } from './table.js';
+
+/** What all the entities of a container and its children share. */
+export class Store implements Service {
+  /** Orders loads, writes and runs. */
+  clock = 0;
+  commits = 0;
+  /** When each pending run started, oldest first. */
+  readonly runs = new Set<number>();
+  /** The entities with optimistic changes of their own. */
+  readonly overlaid = new Set<Entity>();
+  /** The provider whose `handleGroupUpdate` is being called. */
+  runningHook: object | undefined;
+  readonly seal: Seal = chooseSeal();
+  readonly scheduler: Scheduler;
+  readonly collector: Collector = new Collector(this);
+  readonly pending: Pending;
+  readonly feedback: Feedback;
+
+  constructor({ scheduler }: Scope) {
+    this.scheduler = scheduler;
+    this.pending = new Pending(scheduler);
+    this.feedback = new Feedback(scheduler);
+  }
+
+  get oldestRun(): number {
+    return this.runs.values().next().value ?? Infinity;
+  }
+
+  /** A write that is made now. */
+  now(run: number = 0): Arrival {
+    return { age: ++this.clock, run, isLocal: true, time: Date.now() };
+  }
+
+  clear(): void {}
+}
+
+export function storeOf(scope: Scope): Store {
+  return scope.lineage.at(-1)!.service(Store);
+}
+
+/** The tables that one container owns. */
+export class Tables implements Service {
+  readonly byGroup = new Map<GroupDefinition, Table>();
+  /** Told of each table, after it is made. */
+  readonly listeners = new Set<(table: Table) => void>();
+
+  clear(): void {
+    this.byGroup.forEach((table) => table.clear());
+  }
+}
+
+export function tableOf(scope: Scope, group: GroupDefinition): Table {
+  const home = homeOf(scope, group);
+  const { byGroup, listeners } = home.service(Tables);
+  let table = byGroup.get(group);
+  if (!table) {
+    const created = (table = new Table(group, home, storeOf(home)));
+    // Known before its relations are followed, because they may lead back to it.
+    byGroup.set(group, table);
+    try {
+      table.relate((related) => tableOf(home, related));
+    } catch (error) {
+      byGroup.delete(group);
+      throw error;
+    }
+    listeners.forEach((listener) => listener(created));
+  }
+  return table;
+}

@@ -1,0 +1,149 @@
+import { check, type Fields, type Scope } from '../graph/index.js';
+import type { Id } from './api.js';
+import type { Audience } from './change.js';
+import { Entity, type Statement } from './entity.js';
+import type { GroupDefinition } from './group.js';
+import type { Holder } from './holder.js';
+import type { Key } from './ids.js';
+import type { Lease } from './lease.js';
+import type { Load } from './load.js';
+import { NEVER, type Version } from './precedence.js';
+import { Route } from './routes.js';
+import type { Row } from './shape.js';
+import type { Store } from './store.js';
+
+/** A field that holds other entities. */
+export interface Relation {
+  readonly name: string;
+  readonly route: Route;
+  /** Given as a function, so it may be part of a cycle. */
+  isLazy: boolean;
+}
+
+type Merge = (held: unknown, incoming: unknown) => unknown;
+
+/** One group's entities in one container. */
+export class Table {
+  readonly entities = new Map<Key, Entity>();
+  readonly aliases = new Map<Key, Entity>();
+  /** Every object that the app was given, so that one coming back is known for a reference. */
+  handedOut = new WeakMap<object, Entity | Row>();
+  /** How many levels of cyclic relations such an object shows. */
+  readonly depths = new WeakMap<object, number>();
+  readonly relations: Relation[] = [];
+  readonly relationsByName = new Map<string, Relation>();
+  /** The tables that its relations point to. */
+  readonly related = new Set<Table>();
+  /** Whether a lazy relation can be reached from here. */
+  isCyclic = false;
+
+  readonly holders = new Set<Holder>();
+  readonly audience = new Set<Audience>();
+  /** Told of each confirmed write that was made here. */
+  readonly writeListeners = new Set<(statement: Statement) => void>();
+  /** The loads in flight that may give these entities, oldest first. */
+  readonly loads = new Set<Pick<Load, 'age'>>();
+  readonly leases = new Set<Lease>();
+  openLease: Lease | undefined;
+  /** While above 0, no entity is freed. */
+  pins = 0;
+  /** How many removals were confirmed. */
+  removals = 0;
+  invalidatedAt: number = NEVER;
+
+  readonly idField: string | undefined;
+  readonly idOf: (entity: Fields) => Id;
+  readonly merges: readonly [string, Merge][];
+
+  constructor(
+    readonly group: GroupDefinition,
+    readonly scope: Scope,
+    readonly store: Store,
+  ) {
+    const { id = 'id', merge = {} } = group.options;
+    this.idField = typeof id === 'string' ? id : undefined;
+    this.idOf = typeof id === 'string' ? (entity) => entity[id] as Id : id;
+    this.merges = Object.entries(merge).filter((entry): entry is [string, Merge] => !!entry[1]);
+  }
+
+  get oldestLoad(): number {
+    return this.loads.size ? this.loads.values().next().value!.age : Infinity;
+  }
+
+  /** This table and every table that its relations lead to, however far. */
+  get reachable(): Set<Table> {
+    const tables = new Set<Table>([this]);
+    for (const { related } of tables) related.forEach((table) => tables.add(table));
+    return tables;
+  }
+
+  relate(tableFor: (group: GroupDefinition) => Table): void {
+    const entries = Object.entries(this.group.options.relations ?? {}).filter(([, target]) => target);
+    // Set first, for the tables that lead back here before this one is done.
+    this.isCyclic = entries.some(([, target]) => typeof target === 'function');
+    for (const [path, target] of entries) {
+      const group = (typeof target === 'function' ? target() : target) as GroupDefinition | undefined;
+      check(
+        group?.isolate,
+        `The relation ${this.group.name}.${path}`,
+        'a group, or a function that returns one',
+      );
+      const [name, ...rest] = path.split('.') as [string, ...string[]];
+      const relation = this.relationsByName.get(name) ?? { name, route: new Route(), isLazy: false };
+      if (!this.relationsByName.has(name)) this.relations.push(relation);
+      this.relationsByName.set(name, relation);
+      const table = tableFor(group);
+      relation.route.add(rest, { table }, `the relations of ${this.group.name}`);
+      relation.isLazy ||= typeof target === 'function';
+      this.related.add(table);
+      this.isCyclic ||= table.isCyclic;
+    }
+  }
+
+  find(key: Key): Entity | undefined {
+    return this.entities.get(key) ?? this.aliases.get(key);
+  }
+
+  /** The record for an id. A new one is freed again unless something comes to own it. */
+  ensure(key: Key): Entity {
+    let entity = this.find(key);
+    if (!entity) {
+      this.entities.set(key, (entity = new Entity(this, key)));
+      this.store.collector.review(entity);
+    }
+    return entity;
+  }
+
+  delete(entity: Entity): void {
+    this.entities.delete(entity.key);
+    entity.aliases?.forEach((alias) => this.aliases.delete(alias));
+  }
+
+  /** `base` is the view that a row with local fields was made from. */
+  handOut(view: Fields, source: Entity | Row, base?: unknown): Fields {
+    this.handedOut.set(view, source);
+    if (base && this.isCyclic) this.depths.set(view, this.depths.get(base) ?? 0);
+    return this.store.seal(view);
+  }
+
+  versionOf(fields: Fields | undefined): Version {
+    const read = this.group.options.version;
+    if (!read || !fields) return;
+    try {
+      const given = read(fields) ?? undefined;
+      // '10' is later than '9'.
+      const isNumeric = typeof given === 'string' ? /^\d{1,15}$/.test(given) : given !== undefined;
+      const version = isNumeric ? Number(given) : (given as Version);
+      return Number.isNaN(version) ? undefined : version;
+    } catch {
+      // A snippet or a patch may lack the field that the version is read from.
+    }
+  }
+
+  clear(): void {
+    this.leases.forEach((lease) => lease.end());
+    this.openLease = undefined;
+    this.entities.forEach((entity) => this.store.collector.free(entity));
+    this.handedOut = new WeakMap();
+  }
+}

@@ -1,0 +1,97 @@
+// Looks at a group that make no request: `entity`, `all` and `changes`.
+import { Observable } from 'rxjs';
+import {
+  Definition,
+  Node,
+  keyedFamily,
+  type BuildRef,
+  type Fields,
+  type Queued,
+  type Ref,
+  type Scope,
+  type Service,
+} from '../graph/index.js';
+import type { GroupUpdate, Id } from './api.js';
+import { coalesce, toUpdate, type Audience, type Change } from './change.js';
+import type { Keeper } from './entity.js';
+import type { GroupDefinition } from './group.js';
+import { checkedKey } from './ids.js';
+import { tableOf } from './store.js';
+
+/** Equal ids are one member of a family, whatever their type. */
+export function spellId(id: Id, group: GroupDefinition): string {
+  const key = checkedKey(id, group);
+  return typeof key === 'number' ? String(key) : JSON.stringify(key);
+}
+
+/** A provider with its own state wherever the group is isolated. */
+function watcher(
+  group: GroupDefinition,
+  name: string | undefined,
+  build: (ref: BuildRef) => unknown,
+): Definition {
+  const options = { name: name!, dependencies: [group as never] };
+  return new Definition({ Node, build: (ref: Ref) => build(ref as BuildRef), options });
+}
+
+export function entityFamily(group: GroupDefinition): (id: Id) => Definition {
+  const create = (id: Id): Definition =>
+    watcher(group, undefined, (ref) => {
+      let entity = tableOf(ref.scope, group).ensure(checkedKey(id, group));
+      const keeper: Keeper & { label: string } = {
+        label: ref.node.label,
+        refresh: () => ref.node.expire(),
+        replace: (_, real) => (entity = real).addOwner(keeper),
+      };
+      entity.addOwner(keeper);
+      ref.onDispose(() => entity.removeOwner(keeper));
+      return entity.value;
+    });
+  return keyedFamily(create, `${group.name}.entity`, ([id]) => spellId(id, group));
+}
+
+export function allProvider(group: GroupDefinition): Definition {
+  return watcher(group, `${group.name}.all`, (ref) => {
+    const table = tableOf(ref.scope, group);
+    const audience: Audience = { hear: () => ref.node.expire() };
+    table.audience.add(audience);
+    table.pins++;
+    ref.onDispose(() => {
+      table.audience.delete(audience);
+      table.pins--;
+      if (ref.node.isDisposed) table.entities.forEach((entity) => table.store.collector.review(entity));
+    });
+    const values: Fields[] = [];
+    for (const { value } of table.entities.values()) if (value) values.push(value);
+    return table.store.seal(values);
+  });
+}
+
+export function changesOf(group: GroupDefinition, scope: Scope): Observable<readonly GroupUpdate<Fields>[]> {
+  return new Observable((subscriber) => {
+    if (scope.isDisposed) return subscriber.complete();
+    const table = tableOf(scope, group);
+    let inbox: Change[] = [];
+    const follower: Audience & Queued & Service = {
+      label: `${group.name}.changes`,
+      isQueued: false,
+      hear(changes) {
+        for (const change of changes) inbox.push(change);
+        scope.scheduler.enqueue(follower);
+      },
+      deliver() {
+        if (inbox.length) subscriber.next(coalesce(inbox.splice(0)).map(toUpdate));
+      },
+      clear(isDisposing) {
+        inbox = [];
+        if (isDisposing) subscriber.complete();
+      },
+    };
+    table.audience.add(follower);
+    scope.services.set(follower, follower);
+    return () => {
+      table.audience.delete(follower);
+      scope.services.delete(follower);
+    };
+  });
+}
