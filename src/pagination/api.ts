@@ -1,0 +1,32 @@
+// The public shapes of pagination.
+import type { AsyncOptions, Binding, Known } from '../graph/index.js';
+
+/** One answer of the server. A cursor that is missing or `null` marks that end of the list. */
+export interface Page<T, Cursor> {
+  items: readonly T[];
+  next?: Cursor | null | undefined;
+  previous?: Cursor | null | undefined;
+  total?: number | undefined;
+}
+
+/** The loaded pages, as one list. */
+export interface Pages<T> {
+  readonly items: readonly T[];
+  /** The server's count, following the rows that have joined and left since. */
+  readonly total: number | undefined;
+  readonly hasNext: boolean;
+  readonly hasPrevious: boolean;
+  readonly isLoadingNext: boolean;
+  readonly isLoadingPrevious: boolean;
+  /** Why the last loadNext or loadPrevious failed; the rows stay. */
+  readonly pageError: unknown;
+}
+
+export interface PaginatedOptions<T> extends Omit<AsyncOptions<Pages<T>>, 'group'> {
+  /** Binds the rows. */
+  group?: Binding<readonly Known<T>[]>;
+  /** What a cursor is, so that rows which shift are not skipped. Default: 'cursor' (opaque). */
+  paging?: 'cursor' | 'offset' | 'page';
+  /** Beyond this many pages, those at the far end are dropped. */
+  maxPages?: number;
+}

@@ -1,0 +1,229 @@
+import {
+  AsyncNode,
+  Failure,
+  buildNotifier,
+  hasSameMembers,
+  unwrap,
+  type BuildRef,
+  type Origin,
+  type Ref,
+} from '../graph/index.js';
+import { isSameList, type Holder } from '../groups/index.js';
+import type { Pages, PaginatedOptions } from './api.js';
+import { GroupedRows } from './grouped-rows.js';
+import { Pager, type Fetched, type Request } from './pager.js';
+import { PlainRows, withoutRepeats, type End, type Flight, type Rows } from './rows.js';
+import { Window } from './window.js';
+
+type List = Pages<unknown>;
+
+/** What a load or a snapshot gives: the rows, and the pages that they came in. An override has no pages. */
+export interface Loaded {
+  readonly items: readonly unknown[];
+  readonly total: number | undefined;
+  readonly window?: Pick<Window, 'sheets' | 'wayBack'>;
+}
+
+interface PageSource {
+  readonly initialCursor: unknown;
+  fetchPage(ref: Ref, cursor: unknown): unknown;
+}
+
+const LOADING_FLAGS = { start: 'isLoadingPrevious', end: 'isLoadingNext' } as const;
+const AT_REST = { isLoadingNext: false, isLoadingPrevious: false, pageError: undefined };
+
+const shifted = (total: number | undefined, by: number): number | undefined =>
+  total === undefined ? total : Math.max(total + by, 0);
+
+/** A paginated list's state. */
+export class PaginatedNode extends AsyncNode {
+  window = new Window();
+  #pager: Pager | undefined;
+  /** The `loadNext` and `loadPrevious` in progress. */
+  readonly #tasks = new Map<End, Promise<void>>();
+  readonly #flights = new Set<Flight>();
+
+  get rows(): Rows {
+    return this.#pager!.rows;
+  }
+
+  get list(): List | undefined {
+    return this.loaded.value as List | undefined;
+  }
+
+  override get isFetching(): boolean {
+    return this.isLoading || this.#tasks.size > 0;
+  }
+
+  get #options(): PaginatedOptions<unknown> {
+    return this.blueprint.options as PaginatedOptions<unknown>;
+  }
+
+  get #ends(): Partial<List> {
+    return { hasNext: this.window.hasMore('end'), hasPrevious: this.window.hasMore('start') };
+  }
+
+  /** Rows have changed, joined or left. */
+  override patch(items: readonly unknown[]): void {
+    const { list } = this;
+    if (list) this.#change({ items, total: shifted(list.total, items.length - list.items.length) });
+  }
+
+  async loadMore(end: End): Promise<void> {
+    const { notifier } = this;
+    const release = this.usage.hold('idle');
+    while (this.isLoading && this.notifier === notifier) {
+      await this.future.promise.catch(() => {});
+      this.update();
+    }
+    if (this.notifier === notifier && this.window.hasMore(end))
+      await (this.#tasks.get(end) ?? this.#start(end));
+    release();
+  }
+
+  override forget(): void {
+    this.#abandonPages();
+    super.forget();
+    this.window = new Window();
+    this.#pager = undefined;
+  }
+
+  protected override prepare(ref: BuildRef): void {
+    super.prepare(ref);
+    const [binding] = this.definition.bindings as unknown as { path: string[] }[];
+    this.#pager ??= new Pager(
+      this.label,
+      this.#options,
+      binding ? new GroupedRows(this.attachment as Holder, binding.path) : new PlainRows(),
+    );
+  }
+
+  protected override load(ref: BuildRef, isReload: boolean): void {
+    this.#abandonPages();
+    this.#change(AT_REST);
+    if (isReload) this.window = new Window();
+    this.follow(ref, this.blueprint.build === buildNotifier ? this.#loadAll(ref) : this.blueprint.build(ref));
+  }
+
+  protected override intake(loaded: Loaded, origin: Origin): List {
+    const { rows } = this;
+    const window = new Window(loaded.window?.sheets, loaded.window?.wayBack);
+    const sent = withoutRepeats(rows, loaded.items);
+    rows.replace(sent, origin, window.edges(sent));
+    this.window = window;
+    const { items } = rows;
+    const total = shifted(loaded.total, items.length - sent.length);
+    return this.#amended({ ...this.#ends, ...AT_REST, ...(loaded.window ? {} : loaded), items, total });
+  }
+
+  /** Loads as many pages as are showing, from the first of them. */
+  async #loadAll(ref: BuildRef): Promise<Loaded> {
+    const pager = this.#pager!;
+    const request = this.#requestWith(ref);
+    const { sheets, wayBack } = this.window;
+    const first = await pager.fetch(
+      request,
+      sheets[0] ? sheets[0].cursor : (this.notifier as PageSource).initialCursor,
+    );
+    let items = first.rows;
+    let window = new Window([first.sheet], wayBack);
+    // Asked each time, because a snapshot may be restored meanwhile.
+    while (ref.mounted && window.hasMore('end') && window.sheets.length < this.window.sheets.length) {
+      const { rows, sheet, isStuck } = await pager.fetchBeyond(request, window, 'end');
+      items = items.concat(rows);
+      window = window.extend(sheet, 'end');
+      if (isStuck) break;
+    }
+    return { items, window, total: window.sheets.findLast(({ total }) => total !== undefined)?.total };
+  }
+
+  #start(end: End): Promise<void> {
+    return this.scheduler.batch(() => {
+      this.#change({ [LOADING_FLAGS[end]]: true, pageError: undefined });
+      const task = this.#loadBeyond(this.ref!, end);
+      this.#tasks.set(end, task);
+      this.freshness.review();
+      return task;
+    });
+  }
+
+  /** Fetches pages until one has something new. */
+  async #loadBeyond(ref: BuildRef, end: End): Promise<void> {
+    const pager = this.#pager!;
+    let repeats = 0;
+    for (let isDone = false; !isDone;) {
+      const anchor = this.window.at(end)!;
+      const flight = this.rows.depart();
+      this.#flights.add(flight);
+      const answer = pager.fetchBeyond(this.#requestWith(ref), this.window, end);
+      const outcome = await answer.catch((error: unknown) => new Failure(error));
+      if (!ref.mounted) return;
+      this.scheduler.batch(() => {
+        let pageError: unknown;
+        try {
+          const page = unwrap(outcome);
+          // The other end may have grown meanwhile, and dropped the page that this one follows.
+          const isNew = anchor.keys !== this.window.at(end)!.keys || this.#addPage(page, end, flight);
+          repeats += page.rows.length;
+          const isEndless = !isNew && repeats > this.rows.keys.length + page.rows.length;
+          if (isEndless || page.isStuck) throw pager.stuck(page.sheet);
+          isDone = isNew || !page.rows.length || !this.window.hasMore(end);
+        } catch (error) {
+          pageError = error;
+          isDone = true;
+        }
+        flight.close();
+        this.#flights.delete(flight);
+        if (!isDone) return;
+        this.#tasks.delete(end);
+        this.#change({ [LOADING_FLAGS[end]]: false, ...(pageError === undefined ? {} : { pageError }) });
+        this.freshness.review();
+      });
+    }
+  }
+
+  /** Returns whether the page had rows that the list had not. */
+  #addPage({ sheet, rows: sent }: Fetched, end: End, flight: Flight): boolean {
+    const { rows, window } = this;
+    const before = this.list!;
+    const isQuiet = isSameList([rows.pending, rows.confirmed].flatMap(Object.values), [
+      0,
+      0,
+      ...Object.values(sheet.shift),
+    ]);
+    const added = flight.land(sent, end, window.extend(sheet, end).edges(before.items));
+    const strays = rows.items.length - before.items.length - added;
+    // The server's count may or may not include what has just moved, so then ours goes on.
+    const total =
+      isQuiet && !strays ? (sheet.total ?? before.total) : shifted(before.total ?? sheet.total, strays);
+
+    const isOverlap = !added || this.#pager!.isLoadedAlready(sheet, window.at(end)!, end);
+    this.window = isOverlap ? window.stretch(sheet, end) : window.extend(sheet, end);
+    while (this.window.sheets.length > (this.#options.maxPages ?? Infinity)) {
+      this.window = this.window.drop(end === 'end' ? 'start' : 'end', rows);
+    }
+    this.#change({ ...this.#ends, items: rows.items, total });
+    return added > 0;
+  }
+
+  #requestWith(ref: BuildRef): Request {
+    const source = this.notifier as PageSource;
+    return (cursor) => source.fetchPage(ref, cursor);
+  }
+
+  #abandonPages(): void {
+    this.#flights.forEach((flight) => flight.close());
+    this.#flights.clear();
+    this.#tasks.clear();
+  }
+
+  #amended(changes: Partial<List>): List {
+    const { list } = this;
+    const next = { ...list, ...changes } as List;
+    return list && hasSameMembers(next, list) ? list : next;
+  }
+
+  #change(changes: Partial<List>): void {
+    if (this.list) super.patch(this.#amended(changes));
+  }
+}

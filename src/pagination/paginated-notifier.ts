@@ -1,0 +1,87 @@
+import {
+  asyncStateOf,
+  check,
+  checkFunction,
+  defineNotifier,
+  nodeOf,
+  type AsyncProvider,
+  type AsyncValue,
+  type Ref,
+  type WithNotifier,
+} from '../graph/index.js';
+import { checkedKey, type Id } from '../groups/index.js';
+import type { Page, Pages, PaginatedOptions } from './api.js';
+import { checkPaging } from './pager.js';
+import { PaginatedNode } from './paginated-node.js';
+import type { Rows } from './rows.js';
+
+function editRows(notifier: object, edit: (rows: Rows, node: PaginatedNode) => void): void {
+  const node = nodeOf<PaginatedNode>(notifier);
+  if (node.notifier !== notifier || !node.hasValue) return;
+  node.scope.checkWritable(node);
+  node.scheduler.batch(() => {
+    edit(node.rows, node);
+    node.patch(node.rows.items);
+  });
+}
+
+async function loadMore(notifier: object, end: 'start' | 'end'): Promise<void> {
+  const node = nodeOf<PaginatedNode>(notifier);
+  if (node.notifier === notifier) await node.loadMore(end);
+}
+
+/** A list that loads a page at a time, in either direction. */
+export abstract class PaginatedNotifier<T, Cursor> {
+  /** @internal */
+  static readonly Node: unknown = PaginatedNode;
+  declare protected readonly ref: Ref;
+  abstract readonly initialCursor: Cursor;
+
+  /** A change of what this watches starts the list again from `initialCursor`. */
+  abstract fetchPage(ref: Ref, cursor: Cursor): Promise<Page<T, Cursor>>;
+
+  get state(): AsyncValue<Pages<T>> {
+    return asyncStateOf(this);
+  }
+
+  /** Never rejects: a failure keeps the rows and sets `pageError`. */
+  loadNext(): Promise<void> {
+    return loadMore(this, 'end');
+  }
+
+  /** Never rejects: a failure keeps the rows and sets `pageError`. */
+  loadPrevious(): Promise<void> {
+    return loadMore(this, 'start');
+  }
+
+  /** Puts a row in this list, unless it is there already. */
+  insert(item: T, at: 'start' | 'end' = 'start'): void {
+    check(at === 'start' || at === 'end', "A row's place", "'start' or 'end'");
+    editRows(this, (rows) => rows.insert(item, at));
+  }
+
+  /** Takes a row out of this list; the entity stays elsewhere. */
+  remove(id: Id): void {
+    editRows(this, (rows, node) => rows.remove(checkedKey(id, { name: node.label })));
+  }
+}
+
+/** A paginated list from one function. With `initialCursor: null`, annotate fetchPage's cursor. */
+export function paginatedProvider<T, Cursor>(
+  fetchPage: (ref: Ref, cursor: Cursor) => Promise<Page<T, NoInfer<Cursor>>>,
+  options: PaginatedOptions<NoInfer<T>> & { initialCursor: Cursor },
+): AsyncProvider<Pages<T>> & WithNotifier<PaginatedNotifier<T, Cursor>> {
+  checkFunction(fetchPage, "paginatedProvider's first argument");
+  check(options && 'initialCursor' in options, '`initialCursor`', 'given (null will do)');
+  checkPaging(options);
+  return defineNotifier(() => new FunctionNotifier(fetchPage, options.initialCursor), options) as never;
+}
+
+class FunctionNotifier<T, Cursor> extends PaginatedNotifier<T, Cursor> {
+  constructor(
+    readonly fetchPage: PaginatedNotifier<T, Cursor>['fetchPage'],
+    readonly initialCursor: Cursor,
+  ) {
+    super();
+  }
+}
