@@ -89,6 +89,7 @@ export class AsyncNode extends Node {
     this.scheduler.batch(() => {
       if (this.isPatching && state?.status === 'data') state = amend(this.loaded, { value: state.value });
       this.#adopt(state, 'assignment');
+      this.seeded = undefined;
       this.wasAssigned = true;
     });
   }

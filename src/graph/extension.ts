@@ -50,6 +50,8 @@ export interface Invalidatable {
 
 /** State that another layer keeps in a container. */
 export interface Service {
+  /** Called on `reset` and `dispose`, while all the state is still there. */
+  willClear?(isDisposing: boolean): void;
   /** Called on `reset` and `dispose`, before any provider rebuilds. */
   clear(isDisposing: boolean): void;
 }

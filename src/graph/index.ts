@@ -22,3 +22,4 @@ export { Selection, selectionOf } from './selection.js';
 export { BaseTarget, targetOf } from './target.js';
 export { startTimer, startWeakTimer } from './timers.js';
 export { toObservable } from './to-observable.js';
+export { StateNode } from './state-node.js';

@@ -157,7 +157,6 @@ export class Node {
   /** Replaces the value with one that no build made. */
   plant({ value, origin }: Seed): void {
     this.store(value, origin);
-    this.seeded = origin;
   }
 
   /** Exposes an attachment's new value. */
@@ -187,6 +186,7 @@ export class Node {
 
   /** Returns to the state before the first build, keeping only the node's users. */
   forget(): void {
+    this.scope.notify(this, { type: 'dispose' });
     this.notifier = undefined;
     this.ref?.end();
     this.ref?.releaseHolds();
@@ -195,7 +195,6 @@ export class Node {
     this.attachment?.detach();
     this.attachment = this.ref = this.seeded = undefined;
     this.wasAssigned = false;
-    this.scope.notify(this, { type: 'dispose' });
     if (!this.isDisposed) this.state = UNSET;
     this.expire();
   }
@@ -257,7 +256,7 @@ export class Node {
 
   protected store(value: unknown, origin: Origin): void {
     const next = this.attachment ? this.attachment.accept(value, origin) : value;
-    this.seeded = undefined;
+    this.seeded = origin === 'build' || origin === 'event' || origin === 'assignment' ? undefined : origin;
     if (!this.hasValue || !this.isEqual(this.state, next)) this.publish(next);
   }
 

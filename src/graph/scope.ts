@@ -39,7 +39,7 @@ export class Scope extends BaseTarget implements Container {
   /** They hear of this container's providers and of its descendants'. */
   readonly observers: Set<(event: ObserverEvent, node: Node) => void>;
   readonly services = new Map<object, Service>();
-  /** Gives a first value for a provider of this container or a descendant. */
+  /** On the root: gives a first value for a provider, from a snapshot. */
   seeds: ((node: Node) => Seed | undefined) | undefined;
   /** Counts `reset` and `dispose`, so that a ref or a run can tell that it is from before one. */
   resets = 0;
@@ -72,6 +72,10 @@ export class Scope extends BaseTarget implements Container {
 
   get canWrite(): boolean {
     return !this.isDisposed;
+  }
+
+  get root(): Scope {
+    return this.lineage.at(-1)!;
   }
 
   get isObserved(): boolean {
@@ -142,7 +146,7 @@ export class Scope extends BaseTarget implements Container {
 
   seedFor(node: Node): Seed | undefined {
     if (node.blueprint.fixed) return;
-    return this.lineage.find((scope) => scope.seeds)?.seeds!(node) ?? node.blueprint.seed?.(node);
+    return this.root.seeds?.(node) ?? node.blueprint.seed?.(node);
   }
 
   /** Another layer's state in this container, made when first asked for. */
@@ -206,7 +210,10 @@ export class Scope extends BaseTarget implements Container {
 
   #clear(isDisposing: boolean): void {
     const scopes = this.subtree;
-    for (const scope of scopes) scope.resets++;
+    for (const scope of scopes) {
+      scope.services.forEach((service) => service.willClear?.(isDisposing));
+      scope.resets++;
+    }
     const allNodes = (): Node[] => scopes.flatMap((scope) => scope.nodes.values());
     // Every callback runs first, because it may read the state that is about to go.
     for (const node of allNodes()) node.ref?.end();

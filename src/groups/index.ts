@@ -25,3 +25,7 @@ export {
 export { Tables, storeOf, tableOf, type Store } from './store.js';
 export type { Table } from './table.js';
 export { keepWritten, type Redo, type RunContext } from './writes.js';
+export type { Audience, Change } from './change.js';
+export { INITIAL, type Version } from './precedence.js';
+export { succeed } from './replace.js';
+export { assemble } from './render.js';

@@ -98,7 +98,7 @@ function patchParts(list: Collection, painter: Painter, changed: Entity[]): read
   return copy ?? parts;
 }
 
-function assemble(kind: Collection['kind'], parts: readonly unknown[]): unknown {
+export function assemble(kind: Collection['kind'], parts: readonly unknown[]): unknown {
   if (kind === 'array') return parts;
   if (kind === 'set') return new Set(parts);
   const pairs = parts as [string, unknown][];

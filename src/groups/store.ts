@@ -44,7 +44,7 @@ export class Store implements Service {
 }
 
 export function storeOf(scope: Scope): Store {
-  return scope.lineage.at(-1)!.service(Store);
+  return scope.root.service(Store);
 }
 
 /** The tables that one container owns. */
@@ -59,20 +59,25 @@ export class Tables implements Service {
 }
 
 export function tableOf(scope: Scope, group: GroupDefinition): Table {
-  const home = homeOf(scope, group);
-  const { byGroup, listeners } = home.service(Tables);
-  let table = byGroup.get(group);
-  if (!table) {
-    const created = (table = new Table(group, home, storeOf(home)));
-    // Known before its relations are followed, because they may lead back to it.
-    byGroup.set(group, table);
-    try {
-      table.relate((related) => tableOf(home, related));
-    } catch (error) {
-      byGroup.delete(group);
-      throw error;
-    }
-    listeners.forEach((listener) => listener(created));
+  return homeOf(scope, group).service(Tables).byGroup.get(group) ?? createTables(scope, group);
+}
+
+/** Makes a group's table together with those that its relations lead to, or else none of them. */
+function createTables(scope: Scope, first: GroupDefinition): Table {
+  const created: Table[] = [];
+  const tableIn = (from: Scope, group: GroupDefinition): Table => {
+    const home = homeOf(from, group);
+    const known =
+      home.service(Tables).byGroup.get(group) ??
+      created.find((each) => each.group === group && each.scope === home);
+    return known ?? created[created.push(new Table(group, home, storeOf(home))) - 1]!;
+  };
+  const result = tableIn(scope, first);
+  for (const table of created) table.relate((related) => tableIn(table.scope, related));
+  for (const table of created) {
+    table.isCyclic = [...table.reachable].some(({ relations }) => relations.some(({ isLazy }) => isLazy));
+    table.scope.service(Tables).byGroup.set(table.group, table);
   }
-  return table;
+  for (const table of created) table.scope.service(Tables).listeners.forEach((listener) => listener(table));
+  return result;
 }

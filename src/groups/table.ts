@@ -79,8 +79,6 @@ export class Table {
 
   relate(tableFor: (group: GroupDefinition) => Table): void {
     const entries = Object.entries(this.group.options.relations ?? {}).filter(([, target]) => target);
-    // Set first, for the tables that lead back here before this one is done.
-    this.isCyclic = entries.some(([, target]) => typeof target === 'function');
     for (const [path, target] of entries) {
       const group = (typeof target === 'function' ? target() : target) as GroupDefinition | undefined;
       check(
@@ -96,7 +94,6 @@ export class Table {
       relation.route.add(rest, { table }, `the relations of ${this.group.name}`);
       relation.isLazy ||= typeof target === 'function';
       this.related.add(table);
-      this.isCyclic ||= table.isCyclic;
     }
   }
 

@@ -66,6 +66,8 @@ export class GroupedRows implements Rows {
 
   keyOf(row: unknown): Key | undefined {
     const entity = this.#entityIn(row);
+    const known = entity && this.#table.handedOut.get(entity);
+    if (known) return subjectOf(known)!.key;
     const id = entity && this.#table.idOf(entity);
     return isId(id) ? toKey(id) : undefined;
   }

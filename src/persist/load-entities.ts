@@ -1,0 +1,70 @@
+// Brings data with links back into the store.
+import type { Fields } from '../graph/index.js';
+import { Commit, Intake, type Arrival, type Entity, type Statement, type Table } from '../groups/index.js';
+import type { SavedEntity } from './format.js';
+import { Link, linksIn } from './link.js';
+
+export type TablesByName = ReadonlyMap<string, Table>;
+
+export function tablesByName(tables: Iterable<Table>): Map<string, Table> {
+  return new Map(
+    [...tables].flatMap((table) => [...table.reachable]).map((table) => [table.group.name, table]),
+  );
+}
+
+/** Makes a link a reference to its entity, as if the group had handed it out. */
+export function resolveLink(link: Link, tables: TablesByName): Entity | undefined {
+  const { group, key } = Link.addressOf(link);
+  const entity = tables.get(group)?.ensure(key);
+  entity?.table.handedOut.set(link, entity);
+  return entity;
+}
+
+/** What saved fields say of an entity. Throws, with nothing changed, if they do not fit its group. */
+export function readFields(
+  table: Table,
+  key: SavedEntity['key'],
+  fields: Fields,
+  tables: TablesByName,
+): Statement {
+  for (const { name } of table.relations) for (const link of linksIn(fields[name])) resolveLink(link, tables);
+  const intake = new Intake({
+    label: table.group.name,
+    seal: table.store.seal,
+    against: 'confirmed',
+    isEdit: false,
+  });
+  return intake.patch(table.ensure(key), fields);
+}
+
+/** Merges saved entities at an age that loses to whatever was fetched or written here. */
+export function loadEntities(
+  saved: readonly (readonly [Table, readonly SavedEntity[]])[],
+  tables: TablesByName,
+  age: number,
+): Entity[] {
+  const read = saved.flatMap(([table, entities]) =>
+    entities.map((each) => ({ each, statement: readFields(table, each.key, each.fields, tables) })),
+  );
+  if (!read.length) return [];
+  const { store } = saved[0]![0];
+  const arrivals = new Map<number, Arrival>();
+  const arrivalAt = (time: number): Arrival =>
+    arrivals.get(time) ?? arrivals.set(time, { age, run: 0, isLocal: false, time }).get(time)!;
+
+  store.scheduler.batch(() => {
+    const additions = new Commit(store, 'cache', true);
+    for (const { each, statement } of read) {
+      additions.confirm({ ...statement, presence: true, depth: each.depth ?? 0 }, arrivalAt(each.loadedAt));
+    }
+    additions.finish();
+    // After the rest, so that the relations to them have a last value.
+    const removals = new Commit(store, 'cache', true);
+    for (const { each, statement } of read) {
+      if (each.isRemoved)
+        removals.confirm({ entity: statement.entity, fields: {}, presence: false }, arrivalAt(0));
+    }
+    removals.finish();
+  });
+  return read.map(({ statement }) => statement.entity);
+}

@@ -1,0 +1,101 @@
+// One provider's state, to and from its saved form.
+import { AsyncNode, StateNode, type Definition, type Node } from '../graph/index.js';
+import { Holder } from '../groups/index.js';
+import { PaginatedNode, type Loaded } from '../pagination/index.js';
+import type { SavedProvider } from './format.js';
+import { confirmedValue } from './save-entities.js';
+
+/** What a provider is saved under. Members of a family that share a name differ by their arguments. */
+export function savedName(definition: Definition): string | undefined {
+  const { name, key, owner } = definition;
+  return !name || owner === definition || name.endsWith(`(${key})`) ? name : `${name}(${key})`;
+}
+
+export function kindOf(node: Node): SavedProvider['kind'] {
+  return node instanceof PaginatedNode ? 'paginated' : node.isAsync ? 'async' : 'sync';
+}
+
+/** Where a provider's entities are, to tell whether a saved value still fits it. */
+export function bindingsOf({ definition }: Node): string[] {
+  const bindings = definition.bindings as unknown as {
+    group: { name: string };
+    path: string[];
+    form?: string;
+  }[];
+  return bindings.map(({ group, path, form = 'values' }) => `${group.name}:${path.join('.')}:${form}`).sort();
+}
+
+/** Whether the provider's value can change other than by what it watches. */
+export function isChangeable(node: Node): boolean {
+  return node.isAsync || node instanceof StateNode || !!node.notifier;
+}
+
+function sourcesOf(node: Node): string[] {
+  const reached = new Set([node]);
+  for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);
+  reached.delete(node);
+  return [...new Set([...reached].filter(isChangeable).map(({ label }) => label))];
+}
+
+/** Gives `undefined` if the provider has no value that is worth saving. */
+export function saveProvider(node: Node, name: string): SavedProvider | undefined {
+  const loaded = node instanceof AsyncNode ? node.loaded : undefined;
+  // While it reloads, its value is for arguments that no longer hold.
+  if (loaded ? !loaded.hasValue || loaded.isReloading : !node.hasValue) return;
+  const holder = node.attachment instanceof Holder ? node.attachment : undefined;
+  const plain = node instanceof PaginatedNode ? node.list!.items : loaded ? loaded.value : node.state;
+  const value = holder ? confirmedValue(holder.hook?.settledShape ?? holder.shape) : plain;
+  const now = Date.now();
+  const loadedAt = node instanceof AsyncNode ? Math.max(node.freshness.loadedAt, 0) : now;
+  return {
+    name,
+    kind: kindOf(node),
+    bindings: bindingsOf(node),
+    value,
+    depth: holder?.painter.depth ?? 0,
+    loadedAt,
+    usedAt: now,
+    sources: sourcesOf(node),
+    ...(node instanceof PaginatedNode && { paging: savePaging(node, (value as unknown[]).length) }),
+  };
+}
+
+function savePaging(
+  { list, window, rows }: PaginatedNode,
+  confirmedCount: number,
+): SavedProvider['paging'] & {} {
+  const { left, joined } = rows.confirmed;
+  return {
+    total: list!.total === undefined ? undefined : list!.total + confirmedCount - list!.items.length,
+    wayBack: window.wayBack,
+    pages: window.sheets.map(({ cursor, beyond, total, size, keys, shift }) => ({
+      cursor,
+      previous: beyond.start,
+      next: beyond.end,
+      total,
+      size,
+      keys,
+      left: left - shift.left,
+      joined: joined - shift.joined,
+    })),
+  };
+}
+
+/** The value in the form that the provider's own load would give. */
+export function seedValue({ value, paging }: SavedProvider): unknown {
+  if (!paging) return value;
+  const sheets = paging.pages.map(({ cursor, previous, next, total, size, keys, left, joined }) => ({
+    cursor,
+    beyond: { start: previous, end: next },
+    total,
+    size,
+    keys,
+    shift: { left: -left, joined: -joined },
+    edges: { start: undefined, end: undefined },
+  }));
+  return {
+    items: value as unknown[],
+    total: paging.total,
+    window: { sheets, wayBack: paging.wayBack },
+  } satisfies Loaded;
+}

@@ -1,0 +1,93 @@
+import { Subscription, fromEvent, map } from 'rxjs';
+import { HeadwatersError, check, type Container, type Queued } from '../graph/index.js';
+import { GroupDefinition, storeOf, tableOf, type Group, type Statement } from '../groups/index.js';
+import { Archive } from './archive.js';
+import { decode, encode } from './format.js';
+import { scopeOf } from './hydration.js';
+import { tablesByName } from './load-entities.js';
+import { duplicateName } from './save-entities.js';
+import { TabClock } from './tab-clock.js';
+import { applyMessage, toTabWrite, type TabMessage, type TabWrite } from './tab-writes.js';
+
+/** Shares confirmed writes with the app's other tabs. Returns the function that stops it. */
+export function syncTabs(
+  container: Container,
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- groups are invariant, so `unknown` fits none
+  groups: readonly Group<any>[],
+  { channel: channelName = 'headwaters' }: { channel?: string } = {},
+): () => void {
+  const scope = scopeOf(container);
+  check(
+    Array.isArray(groups) && groups.every((each) => each instanceof GroupDefinition),
+    'What is synced',
+    'an array of groups',
+  );
+  const synced = groups.map((each) => tableOf(scope, each as unknown as GroupDefinition));
+  const tables = tablesByName(synced);
+  const repeated = synced.find((table) => tables.get(table.group.name) !== table);
+  if (repeated) throw duplicateName('groups', repeated.group.name);
+  if (typeof BroadcastChannel === 'undefined') return () => {};
+
+  const { scheduler } = scope;
+  const channel = new BroadcastChannel(channelName);
+  const clock = new TabClock();
+  // An empty one, for its way from links to entities.
+  const archive = new Archive(scope, 'restored');
+  const outbox: TabWrite[] = [];
+  let isReceiving = false;
+
+  function send(writes: readonly TabWrite[]): void {
+    try {
+      const related = archive.groupsFor(writes.map(({ fields }) => fields));
+      channel.postMessage(encode({ writes, related } satisfies TabMessage));
+    } catch (cause) {
+      if (writes.length > 1) return writes.forEach((write) => send([write]));
+      const message = `${writes[0]!.group} ${writes[0]!.key} is not sent to other tabs: ${(cause as Error).message}. Use plain data.`;
+      scope.report(new HeadwatersError('not-serialisable', message, { cause }));
+    }
+  }
+
+  function receive(data: unknown): void {
+    const { writes, related } = decode(data) as TabMessage;
+    const wanted = writes.filter(({ group }) => synced.includes(tables.get(group)!));
+    if (!wanted.length) return;
+    clock.forgetOld();
+    // What hooks and listeners write in answer, the sending tab has written too.
+    isReceiving = true;
+    try {
+      scheduler.batch(() => applyMessage({ writes: wanted, related }, tables, storeOf(scope), clock));
+    } finally {
+      isReceiving = false;
+    }
+  }
+
+  const sender: Queued = {
+    label: 'syncTabs',
+    isQueued: false,
+    deliver() {
+      clock.forgetOld();
+      if (outbox.length) send(outbox.splice(0));
+    },
+  };
+
+  function onWrite(statement: Statement): void {
+    // A synchronous provider's rebuild happens in each tab by itself.
+    if (isReceiving || scheduler.stack.at(-1)?.isAsync === false) return;
+    outbox.push(toTabWrite(statement, clock));
+    scheduler.enqueue(sender);
+  }
+
+  const subscription = new Subscription(() => {
+    for (const table of synced) table.writeListeners.delete(onWrite);
+    outbox.length = 0;
+    scope.services.delete(sender);
+    archive.close();
+    channel.close();
+  });
+  for (const table of synced) table.writeListeners.add(onWrite);
+  scope.services.set(sender, { clear: (isDisposing) => isDisposing && subscription.unsubscribe() });
+  const messages = fromEvent<MessageEvent>(channel, 'message').pipe(map(({ data }) => data as unknown));
+  subscription.add(messages.subscribe((data) => scope.guard(() => receive(data))));
+  (channel as { unref?: () => void }).unref?.();
+  return () => subscription.unsubscribe();
+}
