@@ -88,9 +88,10 @@ export class Commit {
       const { value, table } = entity;
       if (value === previous && !this.#unseen?.has(entity)) continue;
       this.hasChanges = true;
-      if (source !== 'optimistic' && !table.audience.size) continue;
+      const isPending = source === 'optimistic' || this.#store.pending.has(entity);
+      if (!isPending && !table.audience.size) continue;
       const change = { entity, previous, value, source, isSighting };
-      if (source === 'optimistic') this.#store.pending.add(change);
+      if (isPending) this.#store.pending.add(change);
       addTo((byTable ??= new Map<Table, Change[]>()), table, change);
     }
     byTable?.forEach((changes, table) => table.audience.forEach((each) => each.hear(changes, this.author)));

@@ -48,7 +48,7 @@ function isClearCut({ entity, fields, presence, version }: Statement, arrival: A
   if (entity.stamps || arrival.run) return false;
   const { table, confirmed } = entity;
   if (entity.status === 'unknown' && !confirmed) return true;
-  if (!wins({ arrival, version, isIntended: false, isRemoval: false }, wholeStamp(entity))) return false;
+  if (!wins({ arrival, version }, wholeStamp(entity))) return false;
 
   const hasRivals =
     entity.age < 0 ||
@@ -69,8 +69,9 @@ function contest(statement: Statement, arrival: Arrival): Statement | undefined 
   store.collector.watch(entity);
 
   const takes = (name: FieldName, isHeld: boolean): boolean => {
-    const isIntended = !!entity.overlay?.intends(arrival.run, name);
-    const claim: Claim = { arrival, version, isIntended, isRemoval: presence === false };
+    const value = name === PRESENCE ? (presence ?? true) : fields[name];
+    const priors = entity.overlay?.priorsOf(arrival.run, name);
+    const claim: Claim = { arrival, version, value, priors, isRemoval: presence === false };
     const held = stamps.byField.get(name) ?? (isHeld ? stamps.rest : undefined);
     if (held && !wins(claim, held)) return false;
     stamps.byField.set(name, stampOf(claim, held));

@@ -35,8 +35,8 @@ export interface Statement {
 /** The optimistic changes on top of an entity's confirmed fields. */
 export interface Overlay {
   cover(confirmed: Fields | undefined, isPresent: boolean): { fields: Fields; isVisible: boolean };
-  /** Whether the run changed the field optimistically. */
-  intends(run: number, name: FieldName): boolean;
+  /** If the run changed the field optimistically, the values that it had before. */
+  priorsOf(run: number, name: FieldName): unknown[] | undefined;
   /** The run has given the server's word. */
   answer(run: number, statement: Statement): void;
   /** A change that may yet be confirmed says that the entity exists. */

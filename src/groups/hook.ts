@@ -42,7 +42,15 @@ export class Hook implements Audience {
   /** The optimistic change that a move of this row is owed to, if any. */
   causeFor(entity: Entity): Change | undefined {
     const own = this.handling?.filter((change) => change.entity.current === entity);
-    return own?.length ? own.findLast(isOptimistic) : this.handling?.find(isOptimistic);
+    if (!own?.length) return this.handling?.find(isOptimistic);
+    const optimistic = own.find(isOptimistic);
+    if (!optimistic || own.length === 1) return optimistic;
+    // Which of several changes moved the row is not known, so only a rollback of all undoes the move.
+    const { value } = own.at(-1)!;
+    const earlier = own.flatMap(({ previous }) =>
+      differences({ previous, value }).map((name) => [name, getField(previous, name)]),
+    );
+    return { ...optimistic, previous: { ...value, ...Object.fromEntries(earlier.reverse()) }, value };
   }
 
   /** Whether all that the hook is being told of an entity is that a fetch showed it. */
@@ -104,6 +112,6 @@ function agree(a: Fields | undefined, b: Fields | undefined, name: string): bool
   return isSameData(getField(a, name), getField(b, name));
 }
 
-function differences({ previous, value }: Change): string[] {
+function differences({ previous, value }: Pick<Change, 'previous' | 'value'>): string[] {
   return Object.keys({ ...previous, ...value }).filter((name) => !agree(previous, value, name));
 }

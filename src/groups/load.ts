@@ -1,6 +1,7 @@
 import type { Audience, Change } from './change.js';
 import type { Entity } from './entity.js';
 import type { Trail } from './feedback.js';
+import { isSameData } from './fields.js';
 import type { Holder } from './holder.js';
 import type { Arrival } from './precedence.js';
 import type { Table } from './table.js';
@@ -42,13 +43,21 @@ export class Load implements Audience {
   /** Each entity's missed changes in order, less those rolled back, and ending on its present value. */
   missed(): Map<Entity, Change[]> {
     const byEntity = new Map<Entity, Change[]>();
-    for (const change of this.#missed) {
-      const entity = change.entity.current;
+    const beforeRenaming = new Map<unknown, Change['previous']>();
+    for (let change of this.#missed) {
+      const { entity, previous, value, source } = change;
+      if (beforeRenaming.has(previous)) change = { ...change, previous: beforeRenaming.get(previous) };
+      // What happened under a temporary id becomes part of the change that gave the real one.
+      if (entity.successor) {
+        if (value) beforeRenaming.set(value, change.previous);
+        continue;
+      }
       const changes = byEntity.get(entity) ?? [];
-      const undone = change.source === 'rollback' ? changes.findLastIndex(isOptimistic) : -1;
-      // A rollback that leaves other runs pending may have been of any of them.
-      if (undone < 0) changes.push({ ...change, entity });
-      else if (undone || !entity.table.store.pending.has(entity)) changes.splice(undone, 1);
+      const last = changes.at(-1);
+      const undoesLast =
+        source === 'rollback' && last && isOptimistic(last) && isSameData(last.previous, value);
+      if (undoesLast) changes.pop();
+      else changes.push(change);
       byEntity.set(entity, changes);
     }
     for (const [entity, changes] of byEntity) {

@@ -4,16 +4,16 @@ import { isProvisional, withAncestors, type Entity } from './entity.js';
 
 /** The entities that show differently because of a run that has not ended. */
 export class Pending {
-  readonly #records = new Map<Entity, { first: Change; callbacks: (() => void)[] }>();
+  readonly #records = new Map<Entity, { changes: Change[]; callbacks: (() => void)[] }>();
   readonly #scheduler: Scheduler;
 
   constructor(scheduler: Scheduler) {
     this.#scheduler = scheduler;
   }
 
-  /** For each entity, the change from before the first run to now. */
+  /** Each entity's changes since the first of its runs. An answer may know of any number of them. */
   get changes(): Change[] {
-    return Array.from(this.#records, ([entity, { first }]) => ({ ...first, entity, value: entity.value }));
+    return [...this.#records.values()].flatMap(({ changes }) => changes);
   }
 
   has(entity: Entity): boolean {
@@ -21,7 +21,8 @@ export class Pending {
   }
 
   add(change: Change): void {
-    if (!this.has(change.entity)) this.#records.set(change.entity, { first: change, callbacks: [] });
+    if (!this.has(change.entity)) this.#records.set(change.entity, { changes: [], callbacks: [] });
+    this.#records.get(change.entity)!.changes.push(change);
   }
 
   /** Calls back once no rollback can change the entity. */
@@ -32,7 +33,9 @@ export class Pending {
   replace(temporary: Entity, real: Entity): void {
     const record = this.#records.get(temporary);
     if (!record) return;
-    record.callbacks.push(...(this.#records.get(real)?.callbacks ?? []));
+    const { changes = [], callbacks = [] } = this.#records.get(real) ?? {};
+    record.changes.push(...changes);
+    record.callbacks.push(...callbacks);
     this.#records.delete(temporary);
     this.#records.set(real, record);
   }

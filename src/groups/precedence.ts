@@ -1,4 +1,5 @@
 // Which value of a field is the latest. Ages come from the store's counter, never from a clock.
+import { isSameData } from './fields.js';
 
 /** The ages of what was not fetched or written here, weakest first. The counter starts at 1. */
 export const NEVER = -4;
@@ -24,9 +25,10 @@ export interface Arrival {
 export interface Claim {
   readonly arrival: Arrival;
   readonly version: Version;
-  /** Its run changed this field optimistically, so the run is about this field. */
-  readonly isIntended: boolean;
-  readonly isRemoval: boolean;
+  readonly value?: unknown;
+  /** If its run changed the field optimistically: the values that the field had before. */
+  readonly priors?: readonly unknown[] | undefined;
+  readonly isRemoval?: boolean;
 }
 
 /** What is known of how a field got its value. */
@@ -35,43 +37,56 @@ export interface Stamp {
   readonly version: Version;
   /** The value came with no version: it is at least as new as `version`, and may be newer. */
   readonly isUnversioned?: boolean | undefined;
-  /** The value is a run's. */
-  readonly isFromRun?: boolean;
-  /** The latest run to write the field, whatever has loaded since. */
+  /** The latest run to have written the field, whatever has loaded since. */
   readonly run?: number;
-  /** The latest run to write it on purpose, and the age of that write. */
-  readonly intent?: number | undefined;
-  readonly intentAge?: number | undefined;
+  /** The last write by any run. */
+  readonly written?: Claim | undefined;
+  /** The last write by a run that was about this field. */
+  readonly intended?: Claim | undefined;
 }
 
-export function wins({ arrival, version, isIntended, isRemoval }: Claim, held: Stamp): boolean {
-  const { age, run } = arrival;
+/** Whether a reply merely repeats what a field was before an overlapping run changed it. */
+function echoes(reply: Claim, { arrival, priors }: Claim): boolean {
+  if (reply.priors || reply.isRemoval || reply.arrival.run === arrival.run) return false;
+  const overlaps = reply.arrival.run < arrival.age;
+  return overlaps && !!priors?.some((prior) => prior === undefined || isSameData(prior, reply.value));
+}
+
+/** Between two runs the later wins, unless it only echoes. */
+function beatsRuns(claim: Claim, { run: latest = 0, written, intended }: Stamp): boolean {
+  const { run } = claim.arrival;
+  if (intended && (run < intended.arrival.run || echoes(claim, intended))) return false;
+  return run >= latest || (!!claim.priors && (written === intended || echoes(written!, claim)));
+}
+
+export function wins(claim: Claim, held: Stamp): boolean {
+  const { version, arrival } = claim;
+  const { age } = arrival;
   if (version !== undefined && held.version !== undefined) {
     if (version < held.version) return false;
     if (version > held.version && !held.isUnversioned) return true;
   }
-  if (run && held.run) {
-    const { intent = 0, intentAge = 0 } = held;
-    // A reply merely echoes a field that an overlapping run was about.
-    const isEcho = !isRemoval && intent !== run && run < intentAge;
-    if (isIntended ? run < intent : run < held.run || isEcho) return false;
-    if (held.isFromRun) return true;
+  if (arrival.run && held.written) {
+    if (!beatsRuns(claim, held)) return false;
+    // Nothing has loaded or been written since the run that it beats.
+    if (held.written.arrival.age === held.age) return true;
   }
   return age > held.age || (age === held.age && age !== INITIAL);
 }
 
 /** The stamp that a winning claim leaves. */
-export function stampOf({ arrival, version, isIntended, isRemoval }: Claim, held: Stamp | undefined): Stamp {
-  const { age, run, isLocal } = arrival;
-  const isOnPurpose = run > 0 && (isIntended || isRemoval);
+export function stampOf(claim: Claim, held: Stamp | undefined): Stamp {
+  const { arrival, version } = claim;
+  const { run, isLocal } = arrival;
+  const age = Math.max(arrival.age, held?.age ?? NEVER);
+  const written = run ? { ...claim, arrival: { ...arrival, age } } : held?.written;
   return {
-    age: Math.max(age, held?.age ?? NEVER),
+    age,
     version: version ?? held?.version,
     // A write outside any run edits the version that is held; a server's answer may be of a later one.
     isUnversioned: version === undefined && (!isLocal || run > 0 || held?.isUnversioned),
-    isFromRun: run > 0,
     run: Math.max(run, held?.run ?? 0),
-    intent: isOnPurpose ? run : held?.intent,
-    intentAge: isOnPurpose ? age : held?.intentAge,
+    written,
+    intended: run && (claim.priors || claim.isRemoval) ? written : held?.intended,
   };
 }

@@ -24,7 +24,9 @@ interface Layer {
   /** The fields that it touched. */
   values: Values;
   /** What showed when it was made. */
-  base: Fields;
+  base: Fields | undefined;
+  /** What was confirmed then. */
+  readonly beneath: Fields | undefined;
   /** The object that was written, for its prototype. */
   readonly model: Fields;
   readonly redo: Redo | undefined;
@@ -70,8 +72,17 @@ export class Layers implements Overlay {
 
   add(run: Run, { fields, presence }: Statement, redo: Redo | undefined): void {
     const values = valuesOf(fields, presence);
-    const base = this.#entity.shown ?? {};
-    this.#layers.push({ run, values, base, model: fields, redo, answers: new Map(), promoted: new Set() });
+    const { shown: base, confirmed: beneath } = this.#entity;
+    this.#layers.push({
+      run,
+      values,
+      base,
+      beneath,
+      model: fields,
+      redo,
+      answers: new Map(),
+      promoted: new Set(),
+    });
     run.layerCount++;
   }
 
@@ -83,8 +94,13 @@ export class Layers implements Overlay {
     return { fields, isVisible: (showing.get(PRESENCE) as boolean | undefined) ?? isPresent };
   }
 
-  intends(age: number, name: FieldName): boolean {
-    return this.#layers.some(({ run, values }) => run.age === age && values.has(name));
+  priorsOf(age: number, name: FieldName): unknown[] | undefined {
+    const own = this.#layers.filter(({ run, values }) => run.age === age && values.has(name));
+    if (!own.length) return;
+    if (name === PRESENCE) return [true];
+    return own.flatMap(({ base, beneath }) =>
+      [base, beneath].flatMap((each) => (each ? [getField(each, name)] : [])),
+    );
   }
 
   answer(age: number, { fields, presence }: Statement): void {
@@ -146,7 +162,7 @@ export class Layers implements Overlay {
   }
 
   #redo(layer: Layer, corrections: [string, { to: unknown }][]): void {
-    const base = (layer.base = copyFields(layer.base));
+    const base = (layer.base = copyFields(layer.base ?? {}));
     for (const [name, { to }] of corrections) setField(base, name, to);
     if (!layer.redo || layer.run.outcome === 'failed') return;
     // A recipe that cannot run from the new base has nothing left to show.
