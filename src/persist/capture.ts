@@ -1,9 +1,10 @@
 // Makes a snapshot's text from a container's providers.
 import { HeadwatersError, isPortable, type Node } from '../graph/index.js';
-import type { Archive } from './archive.js';
-import { encode, type SavedProvider, type Snapshot } from './format.js';
+import { encode } from './codec.js';
+import type { SavedProvider, Snapshot } from './format.js';
 import { duplicateName } from './save-entities.js';
 import { saveProvider, savedName } from './save-provider.js';
+import type { Shelf } from './shelf.js';
 
 export type Complain = (error: HeadwatersError) => void;
 
@@ -45,12 +46,12 @@ export function saveAll(nodes: ReadonlyMap<string, Node>): SavedProvider[] {
 /** A provider that cannot be serialised is left out and named; the rest are saved. */
 export function writeSnapshot(
   providers: readonly SavedProvider[],
-  archive: Archive,
+  shelf: Shelf,
   version: Snapshot['version'],
   complain: Complain,
 ): string {
   const write = (included: readonly SavedProvider[]): string => {
-    const groups = archive.groupsFor(included.map(({ value }) => value));
+    const groups = shelf.groupsFor(included.map(({ value }) => value));
     return encode({ version, savedAt: Date.now(), providers: included, groups } satisfies Snapshot);
   };
   const canWrite = (saved: SavedProvider): boolean => {

@@ -3,6 +3,7 @@ import { Archive } from './archive.js';
 import { byName, saveAll, writeSnapshot, type Complain } from './capture.js';
 import { DEFAULT_MAX_AGE, readSnapshot } from './format.js';
 import { Seeds, nodesOf } from './seeds.js';
+import { Shelf } from './shelf.js';
 
 /** The least time that a snapshot waits for its providers. */
 const FIVE_MINUTES = 300_000;
@@ -32,16 +33,16 @@ export function dehydrate(container: Container): string {
     if (error.code !== 'not-serialisable') throw error;
     scope.report(error);
   };
-  const archive = new Archive(scope, 'hydrated');
+  const shelf = new Shelf(scope);
   try {
     return writeSnapshot(
       saveAll(byName(nodesOf(scope).filter(isDehydrated), complain)),
-      archive,
+      shelf,
       undefined,
       complain,
     );
   } finally {
-    archive.close();
+    shelf.close();
   }
 }
 

@@ -3,7 +3,7 @@ import { setField, type Key } from '../groups/index.js';
 
 export interface Address {
   readonly group: string;
-  readonly key: Key;
+  key: Key;
 }
 
 /** Stands for an entity in a snapshot. Its own members are the row's local fields. */

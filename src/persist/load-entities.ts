@@ -1,7 +1,15 @@
 // Brings data with links back into the store.
 import type { Fields } from '../graph/index.js';
-import { Commit, Intake, type Arrival, type Entity, type Statement, type Table } from '../groups/index.js';
-import type { SavedEntity } from './format.js';
+import {
+  Commit,
+  Intake,
+  getField,
+  type Arrival,
+  type Entity,
+  type Statement,
+  type Table,
+} from '../groups/index.js';
+import type { Reach, SavedEntity } from './format.js';
 import { Link, linksIn } from './link.js';
 
 export type TablesByName = ReadonlyMap<string, Table>;
@@ -37,17 +45,31 @@ export function readFields(
   return intake.patch(table.ensure(key), fields);
 }
 
+/** Links do not say how deep their data was. Returns whether a relation now shows more levels. */
+export function deepen({ relations }: Table, reach: Reach): boolean {
+  let hasDeepened = false;
+  for (const relation of relations) {
+    const saved = (getField(reach, relation.name) as number | undefined) ?? -1;
+    hasDeepened ||= saved > relation.reach;
+    relation.reach = Math.max(relation.reach, saved);
+  }
+  return hasDeepened;
+}
+
+export interface Delivery {
+  readonly table: Table;
+  readonly reach: Reach;
+  readonly entities: readonly SavedEntity[];
+}
+
 /** Merges saved entities at an age that loses to whatever was fetched or written here. */
-export function loadEntities(
-  saved: readonly (readonly [Table, readonly SavedEntity[]])[],
-  tables: TablesByName,
-  age: number,
-): Entity[] {
-  const read = saved.flatMap(([table, entities]) =>
+export function loadEntities(saved: readonly Delivery[], tables: TablesByName, age: number): Statement[] {
+  const hasDeepened = saved.map(({ table, reach }) => deepen(table, reach)).includes(true);
+  const read = saved.flatMap(({ table, entities }) =>
     entities.map((each) => ({ each, statement: readFields(table, each.key, each.fields, tables) })),
   );
   if (!read.length) return [];
-  const { store } = saved[0]![0];
+  const { store } = saved[0]!.table;
   const arrivals = new Map<number, Arrival>();
   const arrivalAt = (time: number): Arrival =>
     arrivals.get(time) ?? arrivals.set(time, { age, run: 0, isLocal: false, time }).get(time)!;
@@ -56,6 +78,7 @@ export function loadEntities(
     const additions = new Commit(store, 'cache', true);
     for (const { each, statement } of read) {
       additions.confirm({ ...statement, presence: true, depth: each.depth ?? 0 }, arrivalAt(each.loadedAt));
+      if (hasDeepened) additions.touch(statement.entity);
     }
     additions.finish();
     // After the rest, so that the relations to them have a last value.
@@ -66,5 +89,5 @@ export function loadEntities(
     }
     removals.finish();
   });
-  return read.map(({ statement }) => statement.entity);
+  return read.map(({ statement }) => statement);
 }

@@ -13,10 +13,12 @@ import {
   getField,
   setField,
   subjectOf,
+  type Audience,
   type Shape,
+  type Statement,
   type Table,
 } from '../groups/index.js';
-import type { SavedEntity } from './format.js';
+import type { Reach, SavedEntity } from './format.js';
 import { Link } from './link.js';
 
 const GONE = Symbol();
@@ -78,6 +80,12 @@ export function relationsOf({ group }: Table): string[] {
   return Object.keys(group.options.relations ?? {}).sort();
 }
 
+export function reachOf({ relations }: Table): Reach {
+  return Object.fromEntries(
+    relations.filter(({ reach }) => reach >= 0).map(({ name, reach }) => [name, reach]),
+  );
+}
+
 /** Calls back for each table that a container uses, now and later. Returns the function that stops it. */
 export function followTables(scope: Scope, callback: (table: Table) => void): () => void {
   const listener = (table: Table): void => {
@@ -87,6 +95,27 @@ export function followTables(scope: Scope, callback: (table: Table) => void): ()
   for (const { listeners } of services) listeners.add(listener);
   for (const { byGroup } of services) [...byGroup.values()].forEach(listener);
   return () => services.forEach(({ listeners }) => listeners.delete(listener));
+}
+
+/** Tells of the changes, and the confirmed writes, in all of a container's groups until it is stopped. */
+export function followChanges(
+  scope: Scope,
+  audience: Audience,
+  onWrite?: (statement: Statement) => void,
+): () => void {
+  const tables: Table[] = [];
+  const stop = followTables(scope, (table) => {
+    tables.push(table);
+    table.audience.add(audience);
+    if (onWrite) table.writeListeners.add(onWrite);
+  });
+  return () => {
+    stop();
+    for (const table of tables) {
+      table.audience.delete(audience);
+      if (onWrite) table.writeListeners.delete(onWrite);
+    }
+  };
 }
 
 export function duplicateName(kind: 'providers' | 'groups', name: string): HeadwatersError {

@@ -1,9 +1,10 @@
 // One provider's state, to and from its saved form.
-import { AsyncNode, StateNode, type Definition, type Node } from '../graph/index.js';
+import { AsyncNode, type Definition, type Node } from '../graph/index.js';
 import { Holder } from '../groups/index.js';
 import { PaginatedNode, type Loaded } from '../pagination/index.js';
 import type { SavedProvider } from './format.js';
 import { confirmedValue } from './save-entities.js';
+import { sourcesOf } from './sources.js';
 
 /** What a provider is saved under. Members of a family that share a name differ by their arguments. */
 export function savedName(definition: Definition): string | undefined {
@@ -25,16 +26,8 @@ export function bindingsOf({ definition }: Node): string[] {
   return bindings.map(({ group, path, form = 'values' }) => `${group.name}:${path.join('.')}:${form}`).sort();
 }
 
-/** Whether the provider's value can change other than by what it watches. */
-export function isChangeable(node: Node): boolean {
-  return node.isAsync || node instanceof StateNode || !!node.notifier;
-}
-
-function sourcesOf(node: Node): string[] {
-  const reached = new Set([node]);
-  for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);
-  reached.delete(node);
-  return [...new Set([...reached].filter(isChangeable).map(({ label }) => label))];
+export function holderOf({ attachment }: Node): Holder | undefined {
+  return attachment instanceof Holder ? attachment : undefined;
 }
 
 /** Gives `undefined` if the provider has no value that is worth saving. */
@@ -42,7 +35,7 @@ export function saveProvider(node: Node, name: string): SavedProvider | undefine
   const loaded = node instanceof AsyncNode ? node.loaded : undefined;
   // While it reloads, its value is for arguments that no longer hold.
   if (loaded ? !loaded.hasValue || loaded.isReloading : !node.hasValue) return;
-  const holder = node.attachment instanceof Holder ? node.attachment : undefined;
+  const holder = holderOf(node);
   const plain = node instanceof PaginatedNode ? node.list!.items : loaded ? loaded.value : node.state;
   const value = holder ? confirmedValue(holder.hook?.settledShape ?? holder.shape) : plain;
   const now = Date.now();

@@ -1,8 +1,10 @@
-import type { AsyncNode, AsyncValue, Node, ObserverEvent, Scope, Seed, Service } from '../graph/index.js';
+import type { AsyncNode, Node, Scope, Seed, Service } from '../graph/index.js';
+import { PaginatedNode } from '../pagination/index.js';
 import type { Archive } from './archive.js';
 import type { Snapshot } from './format.js';
 import { duplicateName } from './save-entities.js';
-import { isChangeable, savedName } from './save-provider.js';
+import { savedName } from './save-provider.js';
+import { Sources } from './sources.js';
 
 /** The nodes that a container reads, its own and its ancestors'. */
 export function nodesOf(scope: Scope): Node[] {
@@ -11,26 +13,22 @@ export function nodesOf(scope: Scope): Node[] {
     .filter((node) => scope.find(node.definition) === node);
 }
 
+/** Whether a live provider has nothing better than what a snapshot of this origin would give it. */
+export function isWeakerThan(origin: Archive['origin'], node: Node): boolean {
+  // Only a page that was fetched here knows its edges.
+  const hasFetchedPage = node instanceof PaginatedNode && node.window.sheets.some(({ edges }) => edges.end);
+  if (node.wasAssigned || hasFetchedPage) return false;
+  if (node.seeded) return origin === 'hydrated' && node.seeded !== 'held';
+  return !node.isAsync || !(node as AsyncNode).loaded.hasValue;
+}
+
 /** Gives providers their saved values, from every snapshot that a container and its children have. */
 export class Seeds implements Service {
   /** Strongest first: later hydrations, earlier ones, then storage. */
   #archives: Archive[] = [];
-  /**
-   * A hydrated provider has not run its build, so the graph does not know what it watches. Until
-   * it does, it reloads when a provider changes that has the name of one it watched on the server.
-   */
-  readonly #unbuilt = new Map<Node, { ref: Node['ref']; sources: readonly string[] }>();
-  readonly #root: Scope;
-  readonly #observer = (event: ObserverEvent, node: Node): void => this.#observe(event, node);
 
   constructor(root: Scope) {
-    this.#root = root;
-    root.seeds = (node) => {
-      for (const archive of this.#archives) {
-        const seed = this.#seedFrom(archive, node);
-        if (seed) return seed;
-      }
-    };
+    root.seeds = (node) => this.#firstValueOf(node);
   }
 
   open(archive: Archive): void {
@@ -45,60 +43,67 @@ export class Seeds implements Service {
 
   /** Adds a snapshot to an archive, and shows it in the live providers that have nothing better. */
   load(archive: Archive, snapshot: Snapshot): void {
-    const { scope } = archive;
+    const { scope, origin } = archive;
     scope.batch(() => {
       archive.add(snapshot);
+      const planted: Offer[] = [];
       for (const node of nodesOf(scope)) {
-        if (!node.ref || node.blueprint.fixed || !isWeakerThan(archive, node)) continue;
-        const seed = this.#seedFrom(archive, node);
-        if (seed) scope.guard(() => node.plant(seed));
+        if (!node.ref || node.blueprint.fixed) continue;
+        if (!isWeakerThan(origin, node)) {
+          // Or it would come back as fresh once the better value has been disposed.
+          if (origin === 'hydrated') archive.take(savedName(node.definition) ?? '');
+          continue;
+        }
+        const offer = offerFrom(archive, node);
+        if (!offer) continue;
+        scope.guard(() => node.plant(offer.seed));
+        planted.push(offer);
       }
+      // Only now, because what one snapshot plants is no change to the rest of it.
+      for (const offer of planted) reloadOnChange(scope, offer);
+      if (origin === 'hydrated') archive.watchSources();
     });
   }
 
   clear(): void {}
 
-  #seedFrom(archive: Archive, node: Node): Seed | undefined {
-    const { definition, blueprint } = node;
-    const name = savedName(definition);
-    const { scope, origin, providers } = archive;
-    const isWanted = blueprint.options.restorable || (origin === 'hydrated' && node.isAsync);
-    if (!name || !isWanted || scope.find(definition) !== node) return;
-    const owner = archive.claims.get(name);
-    if (owner && owner !== definition.owner) scope.report(duplicateName('providers', name));
-    if (!providers.has(name)) return;
-
-    archive.claims.set(name, definition.owner);
-    const saved = archive.take(name)!;
-    const seed = archive.seedFor(node, saved);
-    if (seed && !seed.isStale && !node.isLoading && saved.sources.length) {
-      this.#unbuilt.set(node, { ref: node.ref, sources: saved.sources });
-      this.#root.observers.add(this.#observer);
+  #firstValueOf(node: Node): Seed | undefined {
+    let best: Seed | undefined;
+    for (const archive of this.#archives) {
+      // Every archive gives its copy up, so that a weaker one cannot come back later.
+      const offer = offerFrom(archive, node);
+      if (!offer || best) continue;
+      best = offer.seed;
+      reloadOnChange(archive.scope, offer);
     }
-    return seed;
-  }
-
-  #observe(event: ObserverEvent, source: Node): void {
-    const hasChanged = event.type === 'update' && isChangeable(source) && isNewValue(event, source);
-    if (event.type === 'dispose') this.#unbuilt.delete(source);
-    for (const [node, { ref, sources }] of hasChanged ? this.#unbuilt : []) {
-      const isDue = node !== source && sources.includes(source.label);
-      if (isDue || node.ref !== ref) this.#unbuilt.delete(node);
-      if (isDue && node.ref === ref) node.expire();
-    }
-    if (!this.#unbuilt.size) this.#root.observers.delete(this.#observer);
+    // A detail whose entity has been fetched here needs no request.
+    const held = best?.origin === 'restored' ? node.blueprint.seed?.(node) : undefined;
+    return held?.origin === 'held' ? held : best;
   }
 }
 
-function isNewValue(event: { value: unknown; previous: unknown }, node: Node): boolean {
-  // A first value that comes from the server's snapshot is no change.
-  if (!node.isAsync) return node.seeded !== 'hydrated';
-  const [previous, next] = [event.previous, event.value] as AsyncValue<unknown>[];
-  return !!previous?.hasValue && previous.value !== next!.value;
+interface Offer {
+  readonly node: Node;
+  readonly seed: Seed;
+  readonly sources: readonly string[];
 }
 
-function isWeakerThan({ origin }: Archive, node: Node): boolean {
-  if (node.wasAssigned) return false;
-  if (node.seeded) return origin === 'hydrated' && node.seeded !== 'held';
-  return !node.isAsync || !(node as AsyncNode).loaded.hasValue;
+function offerFrom(archive: Archive, node: Node): Offer | undefined {
+  const { definition, blueprint } = node;
+  const { scope, origin, claims } = archive;
+  const isWanted = blueprint.options.restorable || (origin === 'hydrated' && node.isAsync);
+  const name = isWanted && savedName(definition);
+  if (!name || scope.find(definition) !== node) return;
+  if ((claims.get(name) ?? definition.owner) !== definition.owner)
+    return void scope.report(duplicateName('providers', name));
+  const saved = archive.take(name);
+  if (!saved) return;
+  claims.set(name, definition.owner);
+  const seed = archive.seedFor(node, saved);
+  return seed && { node, seed, sources: saved.sources };
+}
+
+function reloadOnChange(scope: Scope, { node, seed, sources }: Offer): void {
+  if (seed.isStale || node.isLoading || !sources.length) return;
+  node.ref!.onDispose(scope.service(Sources).watch(sources, () => node.expire()));
 }

@@ -1,5 +1,5 @@
 import { HeadwatersError, isThenable, startTimer } from '../graph/index.js';
-import { MAX_LENGTH } from './format.js';
+import { MAX_LENGTH } from './codec.js';
 import type { KeyValueStorage } from './storage.js';
 
 /** How long a storage may take to answer before that is reported. */
@@ -15,7 +15,7 @@ interface Job {
 export interface SlotOwner {
   /** Takes the stored text. Throws if it cannot be read. */
   open(text: unknown): void;
-  /** The text to store: `null` to store nothing, `undefined` if nothing has changed. */
+  /** The text to store: `null` to store nothing, `undefined` if nothing has changed. Never throws. */
   capture(): string | null | undefined;
   saveFailed(): void;
   report(error: unknown): void;
@@ -47,19 +47,22 @@ export class Slot {
     return `${this.#key}.unreadable`;
   }
 
+  /** Resolves without waiting for any save that follows. */
   read(): Promise<void> {
-    this.#jobs.push({
-      verb: 'read',
-      call: () => this.#storage.getItem(this.#key),
-      done: (text) => this.#open(text),
+    return new Promise((resolve) => {
+      this.#jobs.push({
+        verb: 'read',
+        call: () => this.#storage.getItem(this.#key),
+        done: (text) => resolve(this.#open(text)),
+      });
+      void this.#run().then(resolve);
     });
-    return this.#run();
   }
 
   save(): Promise<void> {
     this.#wantsSave = !this.#isClosed;
-    const mustReadAgain = this.#wantsSave && !this.#hasRead && this.#state === 'idle';
-    return mustReadAgain ? this.read() : this.#run();
+    if (this.#wantsSave && !this.#hasRead && this.#state === 'idle') void this.read();
+    return this.#run();
   }
 
   erase(): void {
@@ -95,8 +98,9 @@ export class Slot {
   }
 
   #planSave(): void {
-    const text = this.#wantsSave && this.#hasRead ? this.#owner.capture() : undefined;
+    const isDue = this.#wantsSave && this.#hasRead;
     this.#wantsSave = false;
+    const text = isDue ? this.#owner.capture() : undefined;
     if (text === undefined) return;
     if (this.#unreadable) this.#jobs.push(this.#write(this.#asideKey, this.#unreadable));
     this.#unreadable = undefined;

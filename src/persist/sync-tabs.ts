@@ -1,11 +1,11 @@
 import { Subscription, fromEvent, map } from 'rxjs';
 import { HeadwatersError, check, type Container, type Queued } from '../graph/index.js';
 import { GroupDefinition, storeOf, tableOf, type Group, type Statement } from '../groups/index.js';
-import { Archive } from './archive.js';
-import { decode, encode } from './format.js';
+import { decode, encode } from './codec.js';
 import { scopeOf } from './hydration.js';
 import { tablesByName } from './load-entities.js';
 import { duplicateName } from './save-entities.js';
+import { Shelf } from './shelf.js';
 import { TabClock } from './tab-clock.js';
 import { applyMessage, toTabWrite, type TabMessage, type TabWrite } from './tab-writes.js';
 
@@ -31,14 +31,13 @@ export function syncTabs(
   const { scheduler } = scope;
   const channel = new BroadcastChannel(channelName);
   const clock = new TabClock();
-  // An empty one, for its way from links to entities.
-  const archive = new Archive(scope, 'restored');
-  const outbox: TabWrite[] = [];
+  const shelf = new Shelf(scope);
+  const outbox: Statement[] = [];
   let isReceiving = false;
 
   function send(writes: readonly TabWrite[]): void {
     try {
-      const related = archive.groupsFor(writes.map(({ fields }) => fields));
+      const related = shelf.groupsFor(writes.map(({ fields }) => fields));
       channel.postMessage(encode({ writes, related } satisfies TabMessage));
     } catch (cause) {
       if (writes.length > 1) return writes.forEach((write) => send([write]));
@@ -66,14 +65,15 @@ export function syncTabs(
     isQueued: false,
     deliver() {
       clock.forgetOld();
-      if (outbox.length) send(outbox.splice(0));
+      // Not sooner, because a relation may be confirmed after the entity that has it.
+      if (outbox.length) send(outbox.splice(0).map((statement) => toTabWrite(statement, clock)));
     },
   };
 
   function onWrite(statement: Statement): void {
     // A synchronous provider's rebuild happens in each tab by itself.
     if (isReceiving || scheduler.stack.at(-1)?.isAsync === false) return;
-    outbox.push(toTabWrite(statement, clock));
+    outbox.push(statement);
     scheduler.enqueue(sender);
   }
 
@@ -81,11 +81,13 @@ export function syncTabs(
     for (const table of synced) table.writeListeners.delete(onWrite);
     outbox.length = 0;
     scope.services.delete(sender);
-    archive.close();
+    shelf.close();
     channel.close();
   });
   for (const table of synced) table.writeListeners.add(onWrite);
-  scope.services.set(sender, { clear: (isDisposing) => isDisposing && subscription.unsubscribe() });
+  scope.services.set(sender, {
+    clear: (isDisposing) => (isDisposing ? subscription.unsubscribe() : clock.forgetAll()),
+  });
   const messages = fromEvent<MessageEvent>(channel, 'message').pipe(map(({ data }) => data as unknown));
   subscription.add(messages.subscribe((data) => scope.guard(() => receive(data))));
   (channel as { unref?: () => void }).unref?.();

@@ -10,6 +10,11 @@ export interface Mark {
   readonly version: Version;
 }
 
+interface Written {
+  readonly mark: Mark;
+  readonly value: unknown;
+}
+
 /** The name under which an entity's existence is marked. No field can be spelled like it. */
 export const EXISTENCE = null;
 
@@ -24,32 +29,33 @@ export class TabClock {
   readonly tab: string = Math.random().toString(36).slice(2);
   #time = 0;
   /** Oldest first. */
-  readonly #marks = new Map<string, Mark>();
+  readonly #latest = new Map<string, Written>();
 
   /** The mark of a write made here, which is later than any that this tab has seen. */
   tick(version: Version): Mark {
     return { time: (this.#time = Math.max(this.#time + 1, Date.now())), tab: this.tab, version };
   }
 
-  markOf(group: string, key: Key, field: string | typeof EXISTENCE): Mark | undefined {
-    return this.#marks.get(JSON.stringify([group, key, field]));
-  }
-
-  /** Records the mark if it is the field's latest, and says whether it was. */
-  admit(group: string, key: Key, field: string | typeof EXISTENCE, mark: Mark): boolean {
+  /** Records a write of one field if it is the latest. Returns the latest. */
+  admit(group: string, key: Key, field: string | typeof EXISTENCE, written: Written): Written {
     const place = JSON.stringify([group, key, field]);
-    const held = this.#marks.get(place);
+    const held = this.#latest.get(place);
+    const { mark } = written;
     this.#time = Math.max(this.#time, mark.time);
-    if (held && mark.tab !== this.tab && !isLater(mark, held)) return false;
-    this.#marks.delete(place);
-    this.#marks.set(place, mark);
-    return true;
+    if (held && mark.tab !== this.tab && !isLater(mark, held.mark)) return held;
+    this.#latest.delete(place);
+    this.#latest.set(place, written);
+    return written;
   }
 
   forgetOld(): void {
-    for (const [place, { time }] of this.#marks) {
-      if (time > Date.now() - MEMORY) return;
-      this.#marks.delete(place);
+    for (const [place, { mark }] of this.#latest) {
+      if (mark.time > Date.now() - MEMORY) return;
+      this.#latest.delete(place);
     }
+  }
+
+  forgetAll(): void {
+    this.#latest.clear();
   }
 }

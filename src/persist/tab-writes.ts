@@ -5,13 +5,14 @@ import {
   INITIAL,
   keepWritten,
   succeed,
+  type Entity,
   type Key,
   type Statement,
   type Store,
 } from '../groups/index.js';
-import type { SavedGroup } from './format.js';
-import { loadEntities, readFields, type TablesByName } from './load-entities.js';
-import { linkedFields } from './save-entities.js';
+import type { Reach, SavedGroup } from './format.js';
+import { deepen, loadEntities, readFields, type TablesByName } from './load-entities.js';
+import { linkedFields, reachOf } from './save-entities.js';
 import { EXISTENCE, type Mark, type TabClock } from './tab-clock.js';
 
 export interface TabWrite {
@@ -20,6 +21,7 @@ export interface TabWrite {
   readonly fields: Fields;
   readonly presence: boolean | undefined;
   readonly depth: number;
+  readonly reach: Reach;
   /** The temporary ids that it has had. */
   readonly aliases: readonly Key[];
   readonly mark: Mark;
@@ -31,45 +33,66 @@ export interface TabMessage {
   readonly related: readonly SavedGroup[];
 }
 
-/** Drops the fields that a later write has given. Gives `undefined` if a later one decides whether it exists. */
-function admit(write: TabWrite, clock: TabClock): TabWrite | undefined {
-  const { group, key, mark } = write;
-  const isLatest =
-    write.presence === undefined || clock.admit(group, key, EXISTENCE, { ...mark, version: undefined });
-  if (!isLatest && !write.presence) return;
-  const fields = Object.fromEntries(
-    Object.entries(write.fields).filter(([name]) => clock.admit(group, key, name, mark)),
-  );
-  return { ...write, fields, presence: isLatest ? write.presence : undefined };
+/** The part of a write that no later one has overruled. `isHeld` says whether this tab has the entity. */
+function admit(write: TabWrite, clock: TabClock, isHeld: boolean): TabWrite | undefined {
+  const { group, key, mark, presence } = write;
+  const existence = { mark: { ...mark, version: undefined }, value: presence };
+  const isLatest = presence === undefined || clock.admit(group, key, EXISTENCE, existence) === existence;
+  if (!isLatest && !presence) return;
+  const fields = Object.entries(write.fields).flatMap(([name, value]): [string, unknown][] => {
+    const latest = clock.admit(group, key, name, { mark, value });
+    // A removal that came between has taken the later value with it.
+    return latest.mark === mark || !isHeld ? [[name, latest.value]] : [];
+  });
+  return { ...write, fields: Object.fromEntries(fields), presence: isLatest ? presence : undefined };
 }
 
-export function toTabWrite({ entity, fields, presence, version }: Statement, clock: TabClock): TabWrite {
+export function toTabWrite(statement: Statement, clock: TabClock): TabWrite {
+  const { entity, presence, version } = statement;
   const { table, key, depth, aliases = [] } = entity;
+  const fields = linkedFields(table, statement.fields);
   const mark = clock.tick(version);
-  return admit(
-    { group: table.group.name, key, fields: linkedFields(table, fields), presence, depth, aliases, mark },
-    clock,
-  )!;
+  const write = {
+    group: table.group.name,
+    key,
+    fields,
+    presence,
+    depth,
+    reach: reachOf(table),
+    aliases,
+    mark,
+  };
+  admit(write, clock, true);
+  return write;
 }
 
-export function applyMessage(
-  { writes, related }: TabMessage,
-  tables: TablesByName,
-  store: Store,
-  clock: TabClock,
-): void {
-  const known = related.filter(({ name }) => tables.has(name));
-  loadEntities(
-    known.map(({ name, entities }) => [tables.get(name)!, entities]),
-    tables,
-    INITIAL,
-  );
+/** Fills in what the writes relate to. One that they put themselves is left to them, to come as news. */
+function loadRelated({ writes, related }: TabMessage, tables: TablesByName): void {
+  const spell = (group: string, key: Key): string => JSON.stringify([group, key]);
+  const put = new Set(writes.filter(({ presence }) => presence).map(({ group, key }) => spell(group, key)));
+  const saved = related
+    .filter(({ name }) => tables.has(name))
+    .map(({ name, reach, entities }) => ({
+      table: tables.get(name)!,
+      reach,
+      entities: entities.filter(({ key }) => !put.has(spell(name, key))),
+    }));
+  loadEntities(saved, tables, INITIAL);
+}
 
-  const read = writes.flatMap((each) => {
-    const write = admit(each, clock);
+export function applyMessage(message: TabMessage, tables: TablesByName, store: Store, clock: TabClock): void {
+  loadRelated(message, tables);
+  /** Whether each entity exists after the writes so far, which are all read before any is applied. */
+  const exists = new Map<Entity, boolean>();
+  const read = message.writes.flatMap((each) => {
+    const table = tables.get(each.group)!;
+    const entity = table.ensure(each.key);
+    const write = admit(each, clock, exists.get(entity) ?? entity.status === 'present');
     if (!write) return [];
-    const { group, key, fields, presence, depth, mark } = write;
-    const statement = readFields(tables.get(group)!, key, fields, tables);
+    const { key, fields, presence, depth, mark } = write;
+    if (presence !== undefined) exists.set(entity, presence);
+    deepen(table, write.reach);
+    const statement = readFields(table, key, fields, tables);
     return { write, statement: { ...statement, presence, depth, version: mark.version } };
   });
   const commit = new Commit(store, 'tab');
@@ -77,9 +100,8 @@ export function applyMessage(
     const { entity } = statement;
     for (const alias of write.aliases) {
       const temporary = entity.table.entities.get(alias);
-      // This tab may be using the same temporary id for a row of its own.
-      const isTheirs = clock.markOf(write.group, alias, EXISTENCE)?.tab === write.mark.tab;
-      if (temporary && isTheirs) succeed(commit, temporary, entity);
+      // One that is only optimistic is a row of this tab's own, with the same temporary id.
+      if (temporary?.status === 'present') succeed(commit, temporary, entity);
     }
     commit.confirm({ ...statement, entity: entity.current }, { ...store.now(), isLocal: false });
   }

@@ -1,0 +1,80 @@
+// Data to and from checked text. Every later release must read format 1.
+import { stringify, unflatten } from 'devalue';
+import { HeadwatersError, isPlainObject, type Fields } from '../graph/index.js';
+import type { Key } from '../groups/index.js';
+import { Link } from './link.js';
+
+const FORMAT = 1;
+export const MAX_LENGTH = 100_000_000;
+
+const reducers = {
+  Link(value: unknown): unknown {
+    if (!(value instanceof Link)) return;
+    const { group, key } = Link.addressOf(value);
+    return Object.keys(value).length ? [group, key, { ...value }] : [group, key];
+  },
+  // devalue refuses a member named `__proto__`.
+  Entries: (value: unknown) =>
+    isPlainObject(value) && Object.hasOwn(value, '__proto__') && Object.entries(value),
+};
+
+const revivers = {
+  Link: ([group, key, locals]: [string, Key, Fields?]) => new Link(group, key, locals),
+  Entries: (entries: [string, unknown][]) => Object.fromEntries(entries),
+};
+
+/** FNV-1a. A changed digit would otherwise give data that parses, and is wrong. */
+function checksumOf(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++)
+    hash = Math.imul(hash ^ text.charCodeAt(index), 0x1000193);
+  return hash >>> 0;
+}
+
+const headerOf = (checksum: unknown): string => `{"format":${FORMAT},"checksum":${String(checksum)},"data":`;
+
+/** JSON in the spelling that the checksum is of. Half of a surrogate pair would not survive UTF-8. */
+function escaped(json: string): string {
+  return json.replace(/[<\u2028\u2029\p{Surrogate}]/gu, (unit) =>
+    unit === '<' ? '\\u003C' : `\\u${unit.charCodeAt(0).toString(16)}`,
+  );
+}
+
+/** JSON with no `<`, and so safe in a script element. Throws if the value cannot be serialised. */
+export function encode(value: unknown): string {
+  const data = escaped(stringify(value, reducers));
+  return `${headerOf(checksumOf(data))}${data}}`;
+}
+
+export function badSnapshot(problem: string, cause?: unknown): HeadwatersError {
+  return new HeadwatersError(
+    'bad-snapshot',
+    `The snapshot ${problem}. It is left out, and the data loads afresh.`,
+    { cause },
+  );
+}
+
+export function decode(input: unknown): unknown {
+  if (typeof input !== 'string') throw badSnapshot('is not text');
+  if (input.length > MAX_LENGTH) throw badSnapshot('is over 100 MB');
+  const text = input.trim();
+  const { format, checksum, data } = Object(
+    attempt(() => JSON.parse(text), 'is cut short or is not JSON'),
+  ) as Fields;
+  if (typeof format !== 'number') throw badSnapshot('was not written by headwaters');
+  if (format !== FORMAT) throw badSnapshot(`has format ${format}, and this release reads format ${FORMAT}`);
+  const isIntact =
+    checksum === checksumOf(text.slice(headerOf(checksum).length, -1)) ||
+    // Something on the way may have parsed the JSON and printed it again.
+    checksum === attempt(() => checksumOf(escaped(JSON.stringify(data))), 'is corrupt');
+  if (!isIntact) throw badSnapshot('is corrupt');
+  return attempt(() => unflatten(data as unknown[], revivers), 'is corrupt');
+}
+
+function attempt(read: () => unknown, problem: string): unknown {
+  try {
+    return read();
+  } catch (error) {
+    throw badSnapshot(problem, error);
+  }
+}

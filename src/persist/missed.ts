@@ -1,0 +1,87 @@
+import type { Scope } from '../graph/index.js';
+import {
+  Holdings,
+  getField,
+  isSameData,
+  storeOf,
+  type Audience,
+  type Change,
+  type Entity,
+  type Holder,
+  type Statement,
+} from '../groups/index.js';
+import { followChanges } from './save-entities.js';
+
+/** Whether a change is more than an entity coming into view, or a snapshot being opened. */
+export function isNews({ source, isSighting, previous }: Change): boolean {
+  return source !== 'cache' && !(isSighting && !previous);
+}
+
+/**
+ * How the entities here differ from a snapshot's. A hydrated list does not load, so `where` and
+ * `handleGroupUpdate` must be told of that when it opens.
+ */
+export class Missed extends Holdings implements Audience {
+  readonly label: string = 'snapshot';
+  /** Each entity's first change, whose `previous` is what the snapshot's lists knew. */
+  readonly #first = new Map<Entity, Change>();
+  readonly #stopFollowing: () => void;
+
+  constructor(scope: Scope) {
+    super();
+    this.hear(storeOf(scope).pending.changes);
+    this.#stopFollowing = followChanges(scope, this);
+  }
+
+  hear(changes: readonly Change[]): void {
+    for (const change of changes.filter(isNews)) {
+      const first = this.#first.get(change.entity) ?? change;
+      this.#first.set(change.entity, { ...first, isSighting: first.isSighting && change.isSighting });
+      this.hold(change.entity);
+    }
+  }
+
+  /** Finds the saved fields that lost to what was fetched or written before the snapshot came. */
+  compare(statements: readonly Statement[]): void {
+    for (const { entity, fields } of statements) {
+      const { value, confirmed, table, age } = entity;
+      if (!value || age < 0) continue;
+      const lost = Object.entries(fields).filter(
+        ([name, saved]) => !table.relationsByName.has(name) && !isSameData(saved, getField(confirmed, name)),
+      );
+      const previous = { ...(this.#first.get(entity)?.previous ?? value), ...Object.fromEntries(lost) };
+      if (lost.length)
+        this.#first.set(entity, { entity, previous, value, source: 'write', isSighting: false });
+    }
+  }
+
+  /** Tells a provider once it has its value, and before any listener sees that. */
+  tell(holder: Holder): void {
+    const { node, hook, rules, tables } = holder;
+    if (!this.#first.size || (!hook && !rules.length)) return;
+    node.scheduler.beforeListeners(() => {
+      if (node.attachment !== holder || !node.hasValue) return;
+      const changes = [...this.#first.values()]
+        .filter(({ entity }) => tables.includes(entity.table))
+        .map(untilNow)
+        .filter(({ previous, value }) => !isSameData(previous, value));
+      const byEntity = new Map(changes.map((change) => [change.entity, [change]]));
+      for (const rule of rules) node.scope.guard(() => rule.catchUp(byEntity, new Map()));
+      holder.refresh();
+      hook?.catchUp(changes);
+    });
+  }
+
+  close(): void {
+    this.#stopFollowing();
+    this.#first.clear();
+    this.holdOnly([]);
+  }
+}
+
+function untilNow(first: Change): Change {
+  const entity = first.entity.current;
+  const settled = first.source === 'optimistic' || first.source === 'rollback' ? 'write' : first.source;
+  const source = entity.table.store.pending.has(entity) ? 'optimistic' : settled;
+  return { ...first, entity, value: entity.value, source };
+}

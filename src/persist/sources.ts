@@ -1,0 +1,93 @@
+// A hydrated provider has not run its build, so the graph does not know what it watches. Until it
+// does, the provider goes by the names of what it watched on the server.
+import {
+  StateNode,
+  type AsyncValue,
+  type Node,
+  type ObserverEvent,
+  type Scope,
+  type Service,
+} from '../graph/index.js';
+import { GroupDefinition, tableOf, type Audience, type Change } from '../groups/index.js';
+import { isNews } from './missed.js';
+import { followChanges } from './save-entities.js';
+
+/** Whether the provider's value can change other than by what it watches. */
+function isChangeable(node: Node): boolean {
+  return node.isAsync || node instanceof StateNode || !!node.notifier;
+}
+
+/** Names all that a provider was built from, directly or not, and that can change by itself. */
+export function sourcesOf(node: Node): string[] {
+  const reached = new Set([node]);
+  for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);
+  reached.delete(node);
+  const names = new Set<string>();
+  for (const source of reached) {
+    if (isChangeable(source)) names.add(`provider:${source.label}`);
+    // The client may never open that provider, and then only its entities tell of a change.
+    for (const need of source.definition.needs) {
+      if (!(need instanceof GroupDefinition)) continue;
+      for (const { group } of tableOf(source.scope, need).reachable) names.add(`group:${group.name}`);
+    }
+  }
+  return [...names];
+}
+
+/** Tells of changes by those names. It observes the container only while someone is waiting. */
+export class Sources implements Service, Audience {
+  readonly #scope: Scope;
+  readonly #callbacks = new Map<string, Set<() => void>>();
+  #stopFollowing: (() => void) | undefined;
+  readonly #observer = (event: ObserverEvent, node: Node): void => {
+    if (event.type === 'update' && isChangeable(node) && isNewValue(event, node))
+      this.#changed(`provider:${node.label}`);
+  };
+
+  constructor(scope: Scope) {
+    this.#scope = scope;
+  }
+
+  /** Calls back at the first change of any of them. Returns the function that stops it sooner. */
+  watch(names: readonly string[], onChange: () => void): () => void {
+    const { observers } = this.#scope.root;
+    const stop = (): void => {
+      for (const name of names) {
+        const callbacks = this.#callbacks.get(name);
+        if (callbacks?.delete(callback) && !callbacks.size) this.#callbacks.delete(name);
+      }
+      if (this.#callbacks.size) return;
+      observers.delete(this.#observer);
+      this.#stopFollowing?.();
+      this.#stopFollowing = undefined;
+    };
+    const callback = (): void => {
+      stop();
+      onChange();
+    };
+    for (const name of names) {
+      this.#callbacks.set(name, (this.#callbacks.get(name) ?? new Set<() => void>()).add(callback));
+      observers.add(this.#observer);
+      this.#stopFollowing ??= followChanges(this.#scope, this);
+    }
+    return stop;
+  }
+
+  hear(changes: readonly Change[]): void {
+    const news = changes.find(isNews);
+    if (news) this.#changed(`group:${news.entity.table.group.name}`);
+  }
+
+  clear(): void {}
+
+  #changed(name: string): void {
+    this.#callbacks.get(name)?.forEach((callback) => callback());
+  }
+}
+
+function isNewValue(event: { value: unknown; previous: unknown }, node: Node): boolean {
+  // A first value that comes from the server's snapshot is no change.
+  if (!node.isAsync) return !(node.seeded === 'hydrated' && node.isBusy);
+  const [previous, next] = [event.previous, event.value] as AsyncValue<unknown>[];
+  return !!previous?.hasValue && previous.value !== next!.value;
+}
