@@ -23,3 +23,4 @@ export { BaseTarget, targetOf } from './target.js';
 export { startTimer, startWeakTimer } from './timers.js';
 export { toObservable } from './to-observable.js';
 export { StateNode } from './state-node.js';
+export type { Listening } from './subscription.js';

@@ -1,0 +1,51 @@
+import type { ReactNode } from 'react';
+import { BaseTarget, checkFunction, type Listenable, type Scope, type Target } from '../graph/index.js';
+import type { Render } from './render.js';
+import { useRender } from './use-watch.js';
+
+/** A component's way to watch, read and write providers. */
+export interface ConsumerRef extends Target {
+  /** Allowed in conditions and loops, during render. */
+  watch<T>(listenable: Listenable<T>): T;
+}
+
+class RenderRef extends BaseTarget implements ConsumerRef {
+  readonly #render: Render;
+
+  constructor(render: Render) {
+    super();
+    this.#render = render;
+  }
+
+  get scope(): Scope {
+    return this.#render.watcher.scope;
+  }
+
+  /** A component outlasts a reset, and need not render again, so its handlers go on writing. */
+  get canWrite(): boolean {
+    return this.scope.canWrite;
+  }
+
+  watch<T>(listenable: Listenable<T>): T {
+    return this.#render.watch(listenable);
+  }
+
+  override read<T>(listenable: Listenable<T>): T {
+    const { guard, committed } = this.#render.watcher;
+    return committed === this.#render ? super.read(listenable) : guard.read(() => super.read(listenable));
+  }
+}
+
+/**
+ * A ref whose `watch` works in conditions and loops. Each render gets a new one, so that memoising
+ * never skips a `watch`; in a dependency list, use `useContainer()` instead.
+ */
+export function useConsumerRef(): ConsumerRef {
+  return new RenderRef(useRender('useConsumerRef'));
+}
+
+/** Renders only its own part again when what that part watches changes. */
+export function Consumer({ children }: { children: (ref: ConsumerRef) => ReactNode }): ReactNode {
+  checkFunction(children, "A Consumer's child");
+  return children(new RenderRef(useRender('Consumer')));
+}
