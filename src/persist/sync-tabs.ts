@@ -1,7 +1,7 @@
 import { Subscription, fromEvent, map } from 'rxjs';
 import { HeadwatersError, check, type Container, type Queued } from '../graph/index.js';
 import { GroupDefinition, storeOf, tableOf, type Group, type Statement } from '../groups/index.js';
-import { decode, encode } from './codec.js';
+import { badSnapshot, decode, encode } from './codec.js';
 import { scopeOf } from './hydration.js';
 import { tablesByName } from './load-entities.js';
 import { duplicateName } from './save-entities.js';
@@ -47,7 +47,8 @@ export function syncTabs(
   }
 
   function receive(data: unknown): void {
-    const { writes, related } = decode(data) as TabMessage;
+    const { writes, related } = Object(decode(data)) as TabMessage;
+    if (!Array.isArray(writes)) throw badSnapshot(`on channel "${channelName}" holds no writes`);
     const wanted = writes.filter(({ group }) => synced.includes(tables.get(group)!));
     if (!wanted.length) return;
     clock.forgetOld();
