@@ -71,7 +71,7 @@ describe('isolate', () => {
     async (end) => {
       const { parent, child } = tenants();
       books.put(parent, book(1));
-      books.put(child, book(2, { author: { id: 1 } }));
+      child.set(basket, [book(2, { author: { id: 1 } })]);
       child[end]();
       await tick();
       expect([books.get(parent, 1), books.get(child, 2), authors.get(parent, 1)]).toEqual([
