@@ -24,7 +24,11 @@ export async function loadCatalog(file: string): Promise<CatalogBook[]> {
 
 /** The catalogue that a command line names with `--catalog FILE`, else the generated one. */
 export async function catalogFromArguments(commandArguments: string[]): Promise<CatalogBook[]> {
-  const file = catalogOption(commandArguments);
+  return chooseCatalog(catalogOption(commandArguments));
+}
+
+/** The catalogue in a file that was named on the command line, else the generated one. */
+export async function chooseCatalog(file: string | undefined): Promise<CatalogBook[]> {
   if (file === undefined) return generateCatalog();
   // npm runs scripts in the package's root, but the user meant the path from where they typed it.
   return loadCatalog(resolve(process.env.INIT_CWD ?? '.', file));
