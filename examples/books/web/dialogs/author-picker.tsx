@@ -1,0 +1,33 @@
+import { useWatch } from 'headwaters/react';
+import { useState, type ReactNode } from 'react';
+import { authorSearch } from '../../data/index.js';
+
+/** Puts `authorId` in its form. Until an author is found, the form cannot be submitted. */
+export function AuthorPicker(): ReactNode {
+  const [text, setText] = useState('');
+  const query = text.trim();
+  const found = useWatch(authorSearch(query));
+  const choices = found.value?.items ?? [];
+  const reason = { data: 'Nobody by that name', loading: 'Searching…', error: 'The search failed' }[
+    found.status
+  ];
+  return (
+    <div className="field-pair">
+      <label className="field">
+        Find an author
+        <input type="search" maxLength={200} value={text} onChange={({ target }) => setText(target.value)} />
+      </label>
+      <label className="field">
+        Author
+        <select name="authorId" required>
+          {choices.length === 0 && <option value="">{reason}</option>}
+          {choices.map(({ id, name }) => (
+            <option key={id} value={id}>
+              {name}
+            </option>
+          ))}
+        </select>
+      </label>
+    </div>
+  );
+}
