@@ -46,7 +46,8 @@ export class Panel {
     const text = JSON.stringify(model);
     if (text === this.#drawn) return;
     this.#drawn = text;
-    const focused = this.#all(':focus')[0]?.dataset;
+    const { activeElement } = this.#body.getRootNode() as ShadowRoot;
+    const focused = this.#all('[tabindex]').find((each) => each === activeElement)?.dataset;
     const offsets = this.#all('[data-scroll]').map(({ scrollLeft, scrollTop }) => ({
       scrollLeft,
       scrollTop,

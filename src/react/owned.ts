@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { Scope, type ContainerOptions, type Observer } from '../graph/index.js';
+import { createContainer, type ContainerOptions, type Observer, type Scope } from '../graph/index.js';
 import { isAlike } from './alike.js';
 import { COMMIT_GRACE, Claims } from './claims.js';
 import { hasSameSubjects, isSameOverride, replacementsOf, updateOverrides } from './overrides.js';
@@ -24,7 +24,6 @@ export class Owned {
 
   constructor(parent: Scope | undefined, props: OwnedProps) {
     this.#props = props;
-    parent?.checkOpen();
     const observer: Observer = (event) => {
       for (const each of this.#props.observers ?? []) this.scope.guard(() => each(event));
     };
@@ -33,7 +32,8 @@ export class Owned {
       else if (parent) parent.report(error);
       else console.error(error);
     };
-    this.scope = new Scope({ ...props, observers: props.observers ? [observer] : [], onError }, parent);
+    const options = { ...props, observers: props.observers ? [observer] : [], onError };
+    this.scope = (parent ? parent.child(options) : createContainer(options)) as Scope;
   }
 
   /** Whether a render with this parent and these props can go on with this container. */
@@ -55,10 +55,15 @@ export class Owned {
     Claims.of(this.scope).renew(this, COMMIT_GRACE, () => () => this.owner ?? this.scope.dispose());
   }
 
-  commit(owner: object, props: OwnedProps): void {
+  /** Does nothing if it has an owner already, or its claim has lapsed. */
+  giveTo(owner: object): void {
+    if (this.owner || this.scope.isDisposed) return;
     this.owner = owner;
-    this.#props = props;
     Claims.of(this.scope).bySubject.get(this)?.end();
+  }
+
+  update(props: OwnedProps): void {
+    this.#props = props;
     updateOverrides(this.scope, replacementsOf(props.overrides));
   }
 }

@@ -1,4 +1,12 @@
-import { createElement, useContext, useReducer, useState, useSyncExternalStore, type ReactNode } from 'react';
+import {
+  createElement,
+  useContext,
+  useInsertionEffect,
+  useReducer,
+  useState,
+  useSyncExternalStore,
+  type ReactNode,
+} from 'react';
 import { Scope, check, type Container, type ContainerOptions } from '../graph/index.js';
 import { ScopeContext } from './context.js';
 import { OnCommit } from './on-commit.js';
@@ -44,13 +52,17 @@ export function ProviderScope(
   if (container) checkGiven(container, props);
   const owned = container ? undefined : slot.open(parent, props, isHtml);
   const scope = (container as Scope | undefined) ?? owned?.scope;
-  const commit = (): void => {
-    if (!slot.commit(owned, props) && !container) renderAgain();
+  // Unlike the others, this kind of effect also runs in a tree that is committed hidden.
+  useInsertionEffect(() => slot.commit(owned));
+  const update = (): void => {
+    if (owned?.owner === slot) owned.update(props);
+    // The children have waited, or a sibling scope that looks the same has taken the container.
+    else if (!container) renderAgain();
   };
   return createElement(
     ScopeContext.Provider,
     { value: scope },
-    createElement(OnCommit, { run: commit }),
+    createElement(OnCommit, { run: update }),
     scope && children,
     owned && createElement(OnRemoval, { key: slot.keyOf(owned), run: () => slot.close(owned) }),
   );

@@ -21,7 +21,6 @@ export class Reading {
   readonly shown: unknown;
   readonly #read: () => unknown;
   readonly #seen: unknown;
-  readonly #state: unknown;
 
   /** `previous` is the reading that the committed render made in this one's place. */
   constructor(
@@ -31,7 +30,6 @@ export class Reading {
   ) {
     const twin = previous && isSameLook(previous.selection, selection) ? previous : undefined;
     this.#read = twin ? twin.#read : (selection.lens?.(node) ?? (() => node.value));
-    this.#state = node.state;
     this.#seen = attempt(this.#read);
     const isKept =
       previous && (twin ? Object.is(twin.#seen, this.#seen) : attempt(() => this.#equals(previous)) === true);
@@ -39,12 +37,7 @@ export class Reading {
   }
 
   get hasChanged(): boolean {
-    if (this.node.isDisposed) return true;
-    const next = attempt(this.#read);
-    // A selector that throws makes a new error each time.
-    if (next instanceof Failure && this.#seen instanceof Failure && this.node.state === this.#state)
-      return false;
-    return !isSameOutcome(this.#seen, next);
+    return this.node.isDisposed || !isSameOutcome(this.#seen, attempt(this.#read));
   }
 
   /** Compares with what the previous closure of an inline selector gave. */

@@ -1,8 +1,19 @@
-import { selectionOf, unwrap, type AsyncNode, type Listenable, type Node } from '../graph/index.js';
+import {
+  Failure,
+  selectionOf,
+  unwrap,
+  type AsyncNode,
+  type Listenable,
+  type Node,
+  type Selection,
+} from '../graph/index.js';
 import { COMMIT_GRACE, Claims } from './claims.js';
 import { Mounts } from './mounts.js';
 import { Reading, isSameLook } from './reading.js';
 import type { Watcher } from './watcher.js';
+
+/** Long enough for React to render a failed tree once more. A boundary that is reset later starts afresh. */
+const ERROR_GRACE = 1000;
 
 /** What one render of one hook has watched. Nothing is listened to unless that render commits. */
 export class Render {
@@ -49,19 +60,10 @@ export class Render {
       else if (!watcher.gate?.isPaused || !node.ref) node.update();
       scope.checkShared(node);
 
-      const readings = this.readings.get(node) ?? [];
-      this.readings.set(node, readings);
-      // A render prop can watch through a ref whose own render has committed, and do so many times.
-      const isLate = watcher.committed === this;
-      let reading = isLate
-        ? readings.find((each) => isSameLook(each.selection, selection) && !each.hasChanged)
-        : undefined;
-      if (!reading) {
-        reading = new Reading(node, selection, watcher.committed?.readings.get(node)?.[readings.length]);
-        readings.push(reading);
-      }
-      if (isLate && !isListened) watcher.listenSoon();
+      const reading = this.#read(node, selection);
+      if (watcher.committed === this && !isListened) watcher.listenSoon();
 
+      if (reading.shown instanceof Failure) Claims.of(scope).bySubject.get(node)?.renew(ERROR_GRACE);
       const value = unwrap(reading.shown) as T;
       if (!selection.awaits) return value;
       node.holdUntilSettled();
@@ -69,5 +71,19 @@ export class Render {
       if (node.isLoading) Claims.of(scope).outlast((node as AsyncNode).future.promise, false);
       return scope.checkSharedLater(node, value);
     });
+  }
+
+  #read(node: Node, selection: Selection): Reading {
+    const { committed } = this.watcher;
+    const readings = this.readings.get(node) ?? [];
+    // A render prop can watch through a ref whose own render has committed, and do so many times.
+    const known =
+      committed === this &&
+      readings.find((each) => isSameLook(each.selection, selection) && !each.hasChanged);
+    if (known) return known;
+    const reading = new Reading(node, selection, committed?.readings.get(node)?.[readings.length]);
+    readings.push(reading);
+    this.readings.set(node, readings);
+    return reading;
   }
 }

@@ -31,24 +31,18 @@ export class Slot {
     }
     this.#rendered = owned ??= new Owned(parent, props);
     // No commit comes on the server, and a stream may go on for any time, so it is left to the collector.
-    if (isHtml && typeof document === 'undefined') parent?.children.delete(owned.scope);
-    else owned.claim();
+    if (!isHtml || typeof document !== 'undefined') owned.claim();
     return owned;
   }
 
-  /** Returns false if the scope must render again, because it has no container that it can keep. */
-  commit(owned: Owned | undefined, props: OwnedProps): boolean {
+  commit(owned: Owned | undefined): void {
     this.#hasCommitted = true;
-    if (!owned || (owned.owner !== this && (owned.owner || owned.scope.isDisposed))) return false;
-    this.#committed = owned;
-    owned.commit(this, props);
-    return true;
+    owned?.giveTo(this);
+    this.#committed = owned?.owner === this ? owned : undefined;
   }
 
   /** Lets go of a container that the tree no longer uses. */
   close(owned: Owned): void {
-    if (owned.owner !== this) return;
-    if (this.#committed === owned) this.#committed = undefined;
-    owned.scope.dispose();
+    if (owned.owner === this) owned.scope.dispose();
   }
 }

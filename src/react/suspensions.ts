@@ -20,22 +20,27 @@ export class Suspensions implements Service {
 
   /** Resolves once the provider has a value, which may come before its load ends, or has failed. */
   wait(node: AsyncNode): Promise<void> {
-    if (!this.#promises.has(node))
-      this.#promises.set(node, new Promise((resolve) => this.#follow(node, resolve)));
-    return this.#promises.get(node)!;
+    return node.scope.batch(() => {
+      const promise = this.#promises.get(node) ?? new Promise<void>((resolve) => this.#follow(node, resolve));
+      this.#promises.set(node, promise);
+      return promise;
+    });
   }
 
   clear(): void {}
 
   #follow(node: AsyncNode, resolve: () => void): void {
-    const listening = node.scope.listen(node.definition, () => {
+    const review = (): void => {
       if (node.state.hasValue || !node.state.isLoading) listening.unsubscribe();
-    }) as Listening<unknown>;
+    };
+    const listening = node.scope.listen(node.definition, review) as Listening<unknown>;
     const cancel = startWeakTimer(LONGEST_WAIT, () => listening.unsubscribe());
     listening.onEnd = () => {
       cancel();
       this.#promises.delete(node);
       resolve();
     };
+    // Gaining a listener may itself have given the provider its value.
+    node.scheduler.beforeListeners(review);
   }
 }

@@ -12,9 +12,6 @@ import { useRender } from './use-watch.js';
 
 const PENDING: unique symbol = Symbol();
 
-/** Long enough for React to render a failed tree once more. A boundary that is reset later loads afresh. */
-const ERROR_GRACE = 1000;
-
 const readValue = (node: Node) => (): unknown => {
   check(node.isAsync, `${node.label}, given to useSuspenseWatch,`, 'an async provider (or use useWatch)');
   const { state, withheld } = node as AsyncNode;
@@ -33,17 +30,9 @@ export function useSuspenseWatch<T>(provider: AsyncProvider<T>): T {
   const { scope, guard } = render.watcher;
   const { definition, lens } = selectionOf(provider);
   check(!lens, "useSuspenseWatch's argument", 'an async provider itself (give a selection to useWatch)');
-  const claims = Claims.of(scope);
-  const node = scope.resolve(definition) as AsyncNode;
-  let value: unknown;
-  try {
-    value = render.watch(new Selection(definition, readValue));
-  } catch (error) {
-    claims.bySubject.get(node)?.renew(ERROR_GRACE);
-    throw error;
-  }
+  const value = render.watch(new Selection(definition, readValue));
   if (value !== PENDING) return value as T;
-  const promise = guard.read(() => Suspensions.of(scope).wait(node));
-  claims.outlast(promise, true);
+  const promise = guard.read(() => Suspensions.of(scope).wait(scope.resolve(definition) as AsyncNode));
+  Claims.of(scope).outlast(promise, true);
   throw promise;
 }
