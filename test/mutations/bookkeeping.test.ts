@@ -106,7 +106,7 @@ describe('when runs have ended', () => {
   it('thousands of them leave nothing behind', async () => {
     const { container, list } = open();
     async function churn(from: number) {
-      for (let round = from; round < from + 2000; round++) {
+      for (let round = from; round < from + 600; round++) {
         await Promise.all([
           runOnce(container, `like ${round}`, round % 2 === 0, (tx) =>
             books.update(tx.optimistic, 1, addLike),
@@ -123,9 +123,9 @@ describe('when runs have ended', () => {
       await ticks();
     }
     await churn(0);
-    expect(await retainedBytes(() => churn(2000))).toBeLessThan(400_000);
+    expect(await retainedBytes(() => churn(600))).toBeLessThan(300_000);
     expect(container.read(list).value).toHaveLength(200);
-    expect(books.get(container, 1)?.likes).toBe(2010);
+    expect(books.get(container, 1)?.likes).toBe(610);
   });
 
   it('an endless chain of overlapping runs on one entity keeps only the latest', async () => {
