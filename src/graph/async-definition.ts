@@ -14,6 +14,9 @@ export class AsyncDefinition extends Definition {
 
   selectAsync(selector: (value: unknown) => unknown): Selection {
     checkFunction(selector, 'A selector');
-    return new Selection(this, (node) => readSelectedFuture(node as AsyncNode, selector), true);
+    return new Selection(this, (node) => readSelectedFuture(node as AsyncNode, selector), true, false, {
+      source: this,
+      selector,
+    });
   }
 }

@@ -26,6 +26,8 @@ export class AsyncNode extends Node {
   #isLoading = false;
   #failures = 0;
   #isRetry = false;
+  /** Set by `invalidate` until the next build, which must load even if nobody waits for it. */
+  #mustLoad = false;
 
   override get isAsync(): boolean {
     return true;
@@ -70,18 +72,29 @@ export class AsyncNode extends Node {
   }
 
   settleFuture(): void {
-    if (this.#future?.isSettled === false && this.state.isLoading === false)
-      this.#future.settle(this.#outcome);
+    if (this.#future?.isSettled !== false) return;
+    if (this.state.isLoading === false) this.#future.settle(this.#outcome);
+    else if (this.isDisposed) {
+      const message = `${this.label} was disposed or reset while loading. Listen to it to keep it.`;
+      this.#future.settle(new Failure(new HeadwatersError('disposed', message)));
+    }
+  }
+
+  updateIfAwaited(): void {
+    if (this.#isLoading && (this.#mustLoad || (this.#future?.release && !this.#future.isSettled)))
+      this.update();
   }
 
   override holdUntilSettled(): void {
-    if (!this.future.isSettled) this.future.release ??= this.usage.hold('idle');
+    const { future } = this;
+    if (!future.isSettled) this.scheduler.batch(() => (future.release ??= this.usage.hold('idle')));
   }
 
   override invalidate(): void {
     this.#isRetry = false;
+    this.#mustLoad = this.usage.mode !== 'paused';
     super.invalidate();
-    if (this.#isLoading && !this.isBusy) this.scheduler.batch(() => this.ref?.end());
+    if (this.#isLoading && this.ref?.mounted && !this.isBusy) this.scheduler.batch(() => this.ref?.end());
   }
 
   override assign(state: State): void {
@@ -126,28 +139,27 @@ export class AsyncNode extends Node {
   override forget(): void {
     // Someone may be waiting for the future, so a node that stays must load again.
     this.#isLoading = !this.isDisposed && this.#future?.isSettled === false;
-    this.#isRetry = false;
+    this.#isRetry = this.#mustLoad = false;
     super.forget();
     this.freshness.forget();
     this.loaded = loading();
     this.withheld = undefined;
-    if (this.isDisposed) {
-      const message = `${this.label} was disposed or reset while loading. Listen to it to keep it.`;
-      this.#future?.settle(new Failure(new HeadwatersError('disposed', message)));
-    } else if (this.#future?.isSettled) this.#future = undefined;
+    if (this.isDisposed) this.settleFuture();
+    else if (this.#future?.isSettled) this.#future = undefined;
   }
 
   protected override rebuild(hasChanged: boolean): void {
     const isFirst = !this.ref;
     const isRetry = this.#isRetry && !hasChanged;
+    const mustLoad = this.#mustLoad;
     const ref = this.startBuild();
-    this.#isLoading = this.#isRetry = false;
+    this.#isLoading = this.#isRetry = this.#mustLoad = false;
     if (!isRetry) this.#failures = 0;
     try {
       this.prepare(ref);
       const { fixed } = this.blueprint;
       if (fixed) this.#adopt(fixed.state as State, 'build');
-      if (fixed || (isFirst && this.sow()?.isStale === false)) return this.endLoad(this.loaded);
+      if (fixed || (isFirst && this.sow()?.isStale === false && !mustLoad)) return this.endLoad(this.loaded);
       if (!isRetry) this.loaded = startLoading(this.loaded, hasChanged && !isFirst);
       this.#isLoading = true;
       this.freshness.review();
@@ -179,7 +191,8 @@ export class AsyncNode extends Node {
         const next = data(this.#keep(this.intake(value, origin)));
         this.seeded = undefined;
         this.freshness.loaded();
-        this.#failures = 0;
+        // A stream that replays a value and then fails has not recovered.
+        if (!this.isBusy) this.#failures = 0;
         this.endLoad(next);
       } catch (error) {
         this.fail(ref, error);
@@ -232,7 +245,8 @@ export class AsyncNode extends Node {
 
   /** Shows a state that was made elsewhere. One without a value keeps the last, as a load would. */
   #adopt(state: State, origin: Origin): void {
-    check(state?.status, `The state of ${this.label}`, 'an AsyncValue, such as AsyncValue.data(value)');
+    const isValid = state?.status && typeof state.hasValue === 'boolean';
+    check(isValid, `The state of ${this.label}`, 'an AsyncValue, such as AsyncValue.data(value)');
     const { hasValue, value } = this.loaded;
     const kept = state.hasValue
       ? { value: this.#keep(this.intake(state.value, origin)) }

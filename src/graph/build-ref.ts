@@ -6,6 +6,7 @@ import type { Scope } from './scope.js';
 import { selectionOf, type Selection } from './selection.js';
 import { Listening } from './subscription.js';
 import { BaseTarget } from './target.js';
+import type { Mode } from './usage.js';
 
 type Moment = 'dispose' | 'cancel' | 'resume';
 
@@ -22,6 +23,7 @@ export class BuildRef extends BaseTarget implements Ref {
   mounted = true;
   readonly node: Node;
   readonly #resets: number;
+  #wasCancelled = false;
   #resources: Resources | undefined;
   /** Each `keepAlive` of this provider that is in force, and whether an earlier build took it. */
   #holds: Map<() => void, boolean> | undefined;
@@ -119,17 +121,22 @@ export class BuildRef extends BaseTarget implements Ref {
     return error !== undefined && [...watched, ...this.#own.readNodes].some((node) => node.error === error);
   }
 
-  modeChanged(moment: Moment | undefined): void {
+  modeChanged(previous: Mode): void {
     this.#resources?.subscriptions.forEach((listening) => listening.review());
-    if (moment) this.#run(moment);
+    if (previous === 'listened') {
+      this.#wasCancelled = true;
+      this.#run('cancel');
+    } else if (this.#wasCancelled && this.node.usage.mode === 'listened') this.#run('resume');
   }
 
-  /** Supersedes the build. */
-  end(): void {
+  /** Supersedes the build. One that a pause has ended still hears of the resume. */
+  end(isPausing: boolean = false): void {
     this.mounted = false;
-    if (!this.#resources) return;
-    this.#resources.controller?.abort();
-    this.#resources.subscriptions.forEach((listening) => listening.unsubscribe());
+    const resources = this.#resources;
+    if (!resources) return;
+    if (!isPausing) resources.callbacks.cancel = resources.callbacks.resume = [];
+    resources.controller?.abort();
+    resources.subscriptions.forEach((listening) => listening.unsubscribe());
     this.#run('dispose');
   }
 
@@ -180,7 +187,7 @@ export class BuildRef extends BaseTarget implements Ref {
 
   #on(moment: Moment, callback: () => void): void {
     checkFunction(callback, 'A callback');
-    this.#own.callbacks[moment].push(callback);
+    if (this.mounted || moment === 'dispose') this.#own.callbacks[moment].push(callback);
   }
 
   #run(moment: Moment): void {

@@ -3,6 +3,7 @@ import { check, checkFunction } from './errors.js';
 import type { Attachable, Invalidatable, Seed } from './extension.js';
 import type { Node } from './node.js';
 import { Replacement } from './overrides.js';
+import { isObject } from './plain-data.js';
 import type { Scope } from './scope.js';
 import { Selection } from './selection.js';
 
@@ -25,8 +26,11 @@ export interface Blueprint {
 
 const isDuration = (value: unknown): boolean => typeof value === 'number' && value >= 0;
 
-export function checkOptions({ keepAlive, retry, staleTime, refetchInterval }: Options): void {
-  check(!keepAlive || keepAlive === true || isDuration(keepAlive), 'keepAlive', 'a boolean or 0 ms or more');
+export function checkOptions(options: Options): void {
+  check(isObject(options), 'The options', 'an object');
+  const { keepAlive = true, retry, staleTime, refetchInterval, equals = Object.is } = options as Options;
+  checkFunction(equals, 'equals');
+  check(typeof keepAlive === 'boolean' || isDuration(keepAlive), 'keepAlive', 'a boolean or 0 ms or more');
   check(!retry || typeof retry === 'function' || isDuration(retry), 'retry', 'false, a count or a function');
   check(staleTime === undefined || isDuration(staleTime), 'staleTime', '0 ms or more');
   check(!refetchInterval || isDuration(refetchInterval), 'refetchInterval', '0 ms or more');
@@ -46,12 +50,12 @@ export class Definition extends Selection implements Invalidatable {
 
   constructor(readonly blueprint: Blueprint) {
     super(undefined as never);
+    checkOptions(blueprint.options);
     const { name, group = [], dependencies = [] } = blueprint.options;
     this.name = name;
     this.label = name ?? 'provider';
     this.bindings = [group].flat() as unknown as Attachable[];
     checkFunction(blueprint.build, "A provider's build");
-    checkOptions(blueprint.options);
     check(
       this.bindings.every((binding) => binding?.attach),
       'group',

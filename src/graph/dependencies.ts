@@ -55,7 +55,7 @@ export class Dependencies {
       link.index = index;
       source.dependents.add(link);
       link.setMode(this.#node.usage.mode);
-    } else if (link.selection !== selection) link.aim(selection);
+    } else if (link.selection !== selection || selection.awaits) link.aim(selection);
     this.liveCount++;
     return (link.seen = link.observe());
   }
@@ -100,6 +100,7 @@ export function findChain(from: Node, to: Node, visited: Set<Node> = new Set()):
  */
 export function closeCycle(chain: readonly Node[]): HeadwatersError {
   const last = chain.at(-1)!;
+  chain[0]!.cycleCloser = last;
   for (const { source, selection } of chain.slice(0, -1).flatMap((node) => node.dependencies.live)) {
     if (!chain.includes(source)) last.dependencies.add(source, selection);
   }

@@ -32,13 +32,16 @@ export function keyedFamily<Args extends unknown[], P>(
     copy.args = args;
     copy.name ??= name && `${name}(${key})`;
     copy.label = copy.name ?? `${fallbackLabel}(${key})`;
-    self.needs ??= copy.needs;
+    self.needs ??= new Set();
+    // A member stands for its family, which keeps no arguments. The bound is for providers made anew each time.
+    for (const need of copy.needs)
+      if (self.needs.size < 32) self.needs.add((need as Definition).owner ?? need);
     return copy as P;
   }
 
   const self = Object.assign(member, {
     /** What the members depend on, which only a member can tell. */
-    needs: undefined as readonly object[] | undefined,
+    needs: undefined as Set<object> | undefined,
     overrideWith(replace: (...args: Args) => P): Replacement {
       checkFunction(replace, "A family's override");
       return new Replacement(self, EVERY_MEMBER, (each) => {

@@ -1,11 +1,16 @@
 import type { AsyncNode } from './async-node.js';
+import { check } from './errors.js';
 import { isPageHidden, onPageEvent, subscribeTo } from './page-events.js';
+import { isObject } from './plain-data.js';
+import type { Scope } from './scope.js';
 import { startTimer } from './timers.js';
 
 /** Refreshes a provider when its `staleTime` or `refetchInterval` asks for it. */
 export class Freshness {
   /** When the value was loaded, by the wall clock. */
   loadedAt = -Infinity;
+  /** While set, a new listener refreshes nothing: the last load was made for it. */
+  isSpared = false;
   readonly #node: AsyncNode;
   #loadedInBatch = -1;
   #stopPolling: (() => void) | undefined;
@@ -32,7 +37,7 @@ export class Freshness {
   revalidate(): void {
     const node = this.#node;
     // A value that came for this very listener is as fresh as it can be.
-    const isNew = this.#loadedInBatch === node.scheduler.batches;
+    const isNew = this.isSpared || this.#loadedInBatch === node.scheduler.batches;
     const loadedAt = node.loaded.status === 'error' ? -Infinity : this.loadedAt;
     if (node.ref && !node.isFetching && !isNew && this.isStale(loadedAt)) node.invalidate();
   }
@@ -75,8 +80,9 @@ export class Revalidation {
   readonly #start: (callback: () => void) => () => void;
   #stop: (() => void) | undefined;
 
-  constructor(input: unknown, onError: (error: unknown) => void) {
-    this.#start = input ? subscribeTo(input, onError) : onPageEvent;
+  constructor(input: unknown, scope: Scope) {
+    check(!input || isObject(input), 'revalidateOn', 'an observable, a promise or an iterable');
+    this.#start = input ? subscribeTo(input, scope) : onPageEvent;
   }
 
   add(callback: () => void): () => void {

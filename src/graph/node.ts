@@ -33,6 +33,8 @@ export class Node {
   attachment: Attachment | undefined;
   /** The scheduler's `cause` when the node was invalidated. */
   cause: unknown;
+  /** The node whose watch of this one was refused as a cycle. */
+  cycleCloser: Node | undefined;
   isBusy = false;
   isQueued = false;
   isDisposed = false;
@@ -50,7 +52,6 @@ export class Node {
   #staleness: number = EXPIRED;
   /** Everything downstream knows that this node is stale, and is queued if need be. */
   #isAnnounced = false;
-  #wasCancelled = false;
 
   constructor(
     readonly scope: Scope,
@@ -93,7 +94,11 @@ export class Node {
   /** Brings the state up to date. A build's error becomes the state; only a cycle throws. */
   update(): void {
     const { scheduler } = this;
-    if (this.isBusy) throw closeCycle(scheduler.stack.slice(scheduler.stack.indexOf(this)));
+    if (this.isBusy) {
+      // A callback may look at the last state.
+      if (!scheduler.building && this.state !== UNSET) return;
+      throw closeCycle(scheduler.stack.slice(scheduler.stack.indexOf(this)));
+    }
     if (!this.#staleness) return;
     scheduler.enter();
     scheduler.stack.push(this);
@@ -104,7 +109,9 @@ export class Node {
         this.#staleness = FRESH;
         this.#isAnnounced = false;
         if (pass) scheduler.round++;
-        const hasChanged = staleness === EXPIRED || this.dependencies.haveChanged();
+        // Only an async provider shows why it rebuilds, so only that has to find out.
+        const isDue = staleness === EXPIRED || (staleness === INVALID && !this.isAsync);
+        const hasChanged = isDue || this.dependencies.haveChanged();
         if (hasChanged || staleness === INVALID) this.rebuild(hasChanged);
       }
     } finally {
@@ -114,9 +121,8 @@ export class Node {
     }
   }
 
-  updateIfWanted(): void {
-    const { mode } = this.usage;
-    if (mode === 'listened' || (mode === 'idle' && this.isLoading)) this.update();
+  updateIfHeard(): void {
+    if (this.listeners.size && this.usage.mode === 'listened') this.update();
   }
 
   /** Asks for a rebuild, which listeners hear of in a microtask or at the next read. */
@@ -126,6 +132,9 @@ export class Node {
     this.#staleness = Math.max(this.#staleness, INVALID);
     this.#suspectDependents();
     this.scheduler.defer(this);
+    const closer = this.cycleCloser;
+    this.cycleCloser = undefined;
+    closer?.invalidate();
   }
 
   /** Asks for a rebuild in the current batch. */
@@ -141,7 +150,8 @@ export class Node {
     this.#isAnnounced = true;
     if (this.listeners.size || this.isLoading) this.scheduler.enqueue(this);
     // Its rebuild may change other providers, which must not be seen half way.
-    if (this.attachment && !this.isAsync) this.scheduler.beforeListeners(() => this.updateIfWanted());
+    if (this.attachment && !this.isAsync)
+      this.scheduler.beforeListeners(() => this.usage.mode === 'listened' && this.update());
     this.#announceToDependents();
   }
 
@@ -177,16 +187,16 @@ export class Node {
   modeChanged(previous: Mode): void {
     const { mode } = this.usage;
     for (const link of this.dependencies.links) link.setMode(mode);
-    if (previous === 'paused' && this.isLoading) this.scheduler.enqueue(this);
-    const isCancelled = previous === 'listened';
-    const isResumed = mode === 'listened' && this.#wasCancelled;
-    this.#wasCancelled ||= isCancelled;
-    this.ref?.modeChanged(isCancelled ? 'cancel' : isResumed ? 'resume' : undefined);
+    if (previous === 'paused') {
+      this.#isAnnounced = false;
+      this.announce();
+    }
+    this.ref?.modeChanged(previous);
   }
 
   /** Returns to the state before the first build, keeping only the node's users. */
   forget(): void {
-    this.scope.notify(this, { type: 'dispose' });
+    if (this.state !== UNSET) this.scope.notify(this, { type: 'dispose' });
     this.notifier = undefined;
     this.ref?.end();
     this.ref?.releaseHolds();
@@ -201,6 +211,8 @@ export class Node {
 
   dispose(): void {
     if (this.isDisposed) return;
+    // First, or a callback that reads this provider would make it anew.
+    this.ref?.end();
     this.isDisposed = true;
     this.#staleness = FRESH;
     this.scope.nodes.delete(this.definition.owner, this.definition.key);

@@ -1,6 +1,7 @@
 // Written without rxjs, whose `from` and `fromEvent` would nearly double the size of the graph.
 import type { Subscribable } from 'rxjs';
 import { isThenable } from './plain-data.js';
+import type { Scope } from './scope.js';
 
 const page = globalThis as { window?: Partial<Window>; document?: Partial<Document> };
 
@@ -21,15 +22,16 @@ export function onPageEvent(callback: () => void): () => void {
 }
 
 /** Makes the function that subscribes to an observable, a promise or anything that `for await` takes. */
-export function subscribeTo(
-  input: unknown,
-  error: (error: unknown) => void,
-): (next: () => void) => () => void {
+export function subscribeTo(input: unknown, scope: Scope): (next: () => void) => () => void {
+  const error = (thrown: unknown): void => scope.report(thrown);
   let subscriber: (() => void) | undefined;
   let iteration: Promise<void> | undefined;
 
   async function iterate(): Promise<void> {
-    for await (const _ of isThenable(input) ? [input] : (input as AsyncIterable<unknown>)) subscriber?.();
+    for await (const _ of isThenable(input) ? [input] : (input as AsyncIterable<unknown>)) {
+      if (scope.isDisposed) return;
+      subscriber?.();
+    }
   }
 
   return (next) => {

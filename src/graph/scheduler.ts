@@ -8,7 +8,8 @@ const MAX_LISTENER_ROUNDS = 1000;
 export interface Queued {
   readonly label: string;
   isQueued: boolean;
-  updateIfWanted?(): void;
+  updateIfHeard?(): void;
+  updateIfAwaited?(): void;
   deliver(): void;
 }
 
@@ -19,6 +20,8 @@ export interface Queued {
 export class Scheduler {
   /** The nodes being brought up to date, outermost first. */
   readonly stack: Node[] = [];
+  /** The height of the stack when the innermost callback began. Those builds merely wait for it. */
+  floor = 0;
   /** Counts the outermost batches that have ended. */
   batches = 0;
   /** Counts the times that work in the current batch has led to more. */
@@ -34,6 +37,11 @@ export class Scheduler {
   #cancelTick: (() => void) | undefined;
 
   constructor(readonly report: (error: unknown) => void) {}
+
+  /** The node whose build is the code that is running, if any. */
+  get building(): Node | undefined {
+    return this.stack.length > this.floor ? this.stack.at(-1) : undefined;
+  }
 
   enter(): void {
     this.#depth++;
@@ -99,7 +107,7 @@ export class Scheduler {
 
   #flush(): void {
     for (let rounds = 0; this.#queue.length || this.#beforeListeners.size; rounds++) {
-      if (rounds < MAX_LISTENER_ROUNDS) this.#settle();
+      this.#settle();
       const nodes = this.#queue;
       this.#queue = [];
       this.cause = undefined;
@@ -119,13 +127,14 @@ export class Scheduler {
   }
 
   #settle(): void {
-    for (let index = 0; index < this.#queue.length || this.#beforeListeners.size;) {
+    for (let heard = 0, awaited = 0; awaited < this.#queue.length || this.#beforeListeners.size;) {
       if (this.#beforeListeners.size) {
         const tasks = this.#beforeListeners;
         this.#beforeListeners = new Set();
         for (const task of tasks) task();
         this.round++;
-      } else this.#queue[index++]!.updateIfWanted?.();
+      } else if (heard < this.#queue.length) this.#queue[heard++]!.updateIfHeard?.();
+      else this.#queue[awaited++]!.updateIfAwaited?.();
     }
   }
 }

@@ -9,7 +9,7 @@ import type {
   Subscription,
 } from './api.js';
 import { checkOptions, type Blueprint, type Definition } from './definition.js';
-import { HeadwatersError, check } from './errors.js';
+import { HeadwatersError, check, checkFunction } from './errors.js';
 import type { Seed, Service } from './extension.js';
 import { Revalidation } from './freshness.js';
 import type { Node } from './node.js';
@@ -23,6 +23,10 @@ import { BaseTarget } from './target.js';
 
 const FIVE_MINUTES = 300_000;
 
+const droppedChildren = /* @__PURE__ */ new FinalizationRegistry<[Set<object>, object]>(([children, child]) =>
+  children.delete(child),
+);
+
 type Unnamed<Event> = Event extends unknown ? Omit<Event, 'name'> : never;
 
 /** A container: the state of the providers that it owns, and the way to those of its ancestors. */
@@ -30,7 +34,6 @@ export class Scope extends BaseTarget implements Container {
   readonly scope: Scope = this;
   readonly nodes = new ProviderMap<Node>();
   readonly overrides = new ProviderMap<Replacement>();
-  readonly children = new Set<Scope>();
   /** This container and its ancestors, nearest first. */
   readonly lineage: readonly Scope[];
   readonly scheduler: Scheduler;
@@ -46,28 +49,32 @@ export class Scope extends BaseTarget implements Container {
   isDisposed = false;
 
   readonly #onError: (error: unknown) => void;
+  /** Held weakly, so that a child which is dropped without `dispose` goes. */
+  readonly #children = new Set<WeakRef<Scope>>();
   readonly #subscriptions = new Set<Listening<unknown>>();
   readonly #checkedPromises = new WeakMap<object, unknown>();
 
   constructor(
-    { overrides = [], observers = [], defaults = {}, revalidateOn, onError }: ContainerOptions = {},
+    options: ContainerOptions = {},
     readonly parent?: Scope,
   ) {
     super();
+    checkOptions(options as object);
+    const { overrides = [], observers = [], defaults = {}, revalidateOn, onError } = options;
     checkOptions(defaults);
+    check(Array.isArray(overrides) && Array.isArray(observers), 'overrides and observers', 'arrays');
+    for (const callback of onError ? [...observers, onError] : observers)
+      checkFunction(callback, 'An observer or onError');
     for (const override of overrides) {
       check(override instanceof Replacement, 'An override', 'the result of overrideWith… or isolate');
       this.overrides.set(override.owner, override.key, override);
     }
-    const report = (error: unknown): void => this.report(error);
     this.#onError = onError ?? ((error) => (parent ? parent.report(error) : console.error(error)));
     this.lineage = [this, ...(parent?.lineage ?? [])];
-    this.scheduler = parent?.scheduler ?? new Scheduler(report);
-    this.revalidation =
-      parent && !revalidateOn ? parent.revalidation : new Revalidation(revalidateOn, report);
+    this.scheduler = parent?.scheduler ?? new Scheduler((error) => this.report(error));
+    this.revalidation = parent && !revalidateOn ? parent.revalidation : new Revalidation(revalidateOn, this);
     this.defaults = { ...parent?.defaults, ...defaults };
     this.observers = new Set(observers.map((observer: Observer) => (event) => observer(event)));
-    parent?.children.add(this);
   }
 
   get canWrite(): boolean {
@@ -89,7 +96,9 @@ export class Scope extends BaseTarget implements Container {
 
   /** This container and its descendants, children before their parents. */
   get subtree(): Scope[] {
-    return [...[...this.children].flatMap((child) => child.subtree), this];
+    return [...[...this.#children].flatMap((child) => child.deref()?.subtree ?? []), this].filter(
+      (each) => !each.isDisposed,
+    );
   }
 
   listen<T>(listenable: Listenable<T>, listener: Listener<T>, options?: ListenOptions): Subscription<T> {
@@ -98,7 +107,11 @@ export class Scope extends BaseTarget implements Container {
 
   child(options?: ContainerOptions): Container {
     this.checkOpen();
-    return new Scope(options, this);
+    const child = new Scope(options, this);
+    const weak = new WeakRef(child);
+    this.#children.add(weak);
+    droppedChildren.register(child, [this.#children, weak]);
+    return child;
   }
 
   reset(): void {
@@ -108,7 +121,6 @@ export class Scope extends BaseTarget implements Container {
   dispose(): void {
     if (this.isDisposed) return;
     this.batch(() => this.#clear(true));
-    this.parent?.children.delete(this);
     if (!this.parent) this.scheduler.stop();
   }
 
@@ -161,8 +173,8 @@ export class Scope extends BaseTarget implements Container {
 
   /** Throws during a synchronous build, unless that is the build of `written`. */
   checkWritable(written: { readonly label: string }): void {
-    const building = this.scheduler.stack.at(-1);
-    if (!building || building === written || building.isAsync || !building.ref?.mounted) return;
+    const { building } = this.scheduler;
+    if (!building || building === written || building.isAsync) return;
     throw new HeadwatersError(
       'write-in-build',
       `${building.label} changed ${written.label} while building. Derive the value, or write from an event.`,
@@ -201,10 +213,15 @@ export class Scope extends BaseTarget implements Container {
 
   /** Runs a user's callback that has no caller to throw to. */
   guard<T>(callback: () => T): T | undefined {
+    const { scheduler } = this;
+    const { floor } = scheduler;
+    scheduler.floor = scheduler.stack.length;
     try {
       return callback();
     } catch (error) {
       this.report(error);
+    } finally {
+      scheduler.floor = floor;
     }
   }
 

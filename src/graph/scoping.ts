@@ -16,9 +16,9 @@ function affects(scope: Scope, subject: object, visited: Set<object>): boolean {
   if (subject instanceof Definition ? overrideIn(scope, subject) : scope.overrides.membersOf(subject)[0]) {
     return true;
   }
-  const { needs } = subject as { needs?: readonly object[] };
+  const { needs } = subject as { needs?: Iterable<object> };
   // A family that has made no member yet may need anything, and a state of one's own is never wrong.
-  return needs ? needs.some((need) => affects(scope, need, visited)) : typeof subject === 'function';
+  return needs ? [...needs].some((need) => affects(scope, need, visited)) : typeof subject === 'function';
 }
 
 /** The nearest container with its own state of a provider or a group; by default the root. */

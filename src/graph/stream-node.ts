@@ -2,7 +2,8 @@ import { Subscription, defer, type ObservableInput } from 'rxjs';
 import { AsyncNode } from './async-node.js';
 import { failed } from './async-value.js';
 import type { BuildRef } from './build-ref.js';
-import { HeadwatersError } from './errors.js';
+import { HeadwatersError, check } from './errors.js';
+import { isObject } from './plain-data.js';
 import type { Mode } from './usage.js';
 
 /** The state of a provider that follows a stream. */
@@ -19,7 +20,11 @@ export class StreamNode extends AsyncNode {
   }
 
   protected override load(ref: BuildRef): void {
+    // The wait for an event is no load: nothing that happens meanwhile can be newer than the event.
+    this.attachment?.loadEnded();
     const input = this.blueprint.build(ref) as ObservableInput<unknown>;
+    const isStream = isObject(input) || typeof input === 'string';
+    check(isStream, `What ${this.label} returns`, 'an observable, an async iterable or a readable stream');
     const subscription = (this.#subscription = new Subscription());
     let events = 0;
     ref.onDispose(() => subscription.unsubscribe());
@@ -42,8 +47,7 @@ export class StreamNode extends AsyncNode {
 
   #pause(): void {
     if (this.usage.mode !== 'paused' || this.#subscription?.closed !== false) return;
-    this.ref?.end();
-    this.attachment?.loadEnded();
+    this.ref?.end(true);
     this.invalidate();
     this.announce();
   }

@@ -37,8 +37,12 @@ export class Listening<T> extends Link implements Subscription<T> {
     scope.batch(() => this.#open(options?.fireImmediately));
   }
 
+  get isOpen(): boolean {
+    return this.#siblings.has(this);
+  }
+
   read(): T {
-    if (!this.#siblings.has(this)) {
+    if (!this.isOpen) {
       throw new HeadwatersError(
         'disposed',
         `This subscription to ${this.source.label} has ended. Listen again.`,
@@ -68,7 +72,7 @@ export class Listening<T> extends Link implements Subscription<T> {
 
   /** Passes this subscription's mode on to the node. */
   review(): void {
-    const isOpen = this.#siblings.has(this);
+    const { isOpen } = this;
     const isActive = isOpen && !this.#isPaused && this.#owner?.usage.mode !== 'paused';
     this.source.scheduler.batch(() => {
       if (isActive && !this.#isActive) this.source.scheduler.enqueue(this.source);
@@ -94,14 +98,15 @@ export class Listening<T> extends Link implements Subscription<T> {
     if (!this.#owner) source.revalidate();
     source.update();
     source.listeners.add(this);
-    this.#see(this.observe());
+    this.#see(this.#observe());
     if (fireImmediately) this.#call(this.seen, undefined);
   }
 
   #observe(): unknown {
     try {
       this.#scope.checkShared(this.source);
-      return this.observe();
+      const outcome = this.observe();
+      return this.selection.awaits ? this.#scope.checkSharedLater(this.source, outcome) : outcome;
     } catch (error) {
       return new Failure(error);
     }

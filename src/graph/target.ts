@@ -1,5 +1,5 @@
 import type { AnyProvider, Listenable, StateProvider, Target } from './api.js';
-import { check } from './errors.js';
+import { check, checkFunction } from './errors.js';
 import type { Invalidatable } from './extension.js';
 import type { Node } from './node.js';
 import type { Scope } from './scope.js';
@@ -37,7 +37,7 @@ export abstract class BaseTarget implements Target {
   }
 
   exists(provider: AnyProvider): boolean {
-    return !!this.scope.find(selectionOf<unknown>(provider).definition);
+    return !!this.scope.find(selectionOf<unknown>(provider).definition)?.ref;
   }
 
   invalidate(what: object): void {
@@ -47,11 +47,14 @@ export abstract class BaseTarget implements Target {
   }
 
   refresh<T>(listenable: Listenable<T>): T {
-    this.invalidate(selectionOf(listenable).definition);
+    const { definition } = selectionOf(listenable);
+    // Made first if need be, so that a provider which could answer without a load knows to load.
+    if (this.canWrite) this.scope.resolve(definition).invalidate();
     return this.read(listenable);
   }
 
   batch<R>(writes: () => R): R {
+    checkFunction(writes, 'A batch');
     return this.scope.scheduler.batch(writes);
   }
 

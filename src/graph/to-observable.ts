@@ -14,6 +14,7 @@ export function toObservable<T>(source: Container | Ref, listenable: Listenable<
       onError: (error) => subscriber.error(error),
     }) as Listening<T>;
     listening.onEnd = () => subscriber.complete();
+    if (!listening.isOpen) subscriber.complete();
     return () => listening.unsubscribe();
   });
 }

@@ -64,7 +64,7 @@ export class Usage {
     const node = this.#node;
     if (this.#total || this.#cancelDisposal || node.isDisposed) return;
     const { keepAlive } = node;
-    if (!keepAlive) node.dispose();
+    if (!keepAlive || !node.ref) node.dispose();
     else if (keepAlive !== true && keepAlive < Infinity) {
       this.#cancelDisposal = startWeakTimer(keepAlive, () => node.scheduler.batch(() => node.dispose()));
     }

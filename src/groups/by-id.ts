@@ -17,6 +17,7 @@ import type { GroupDefinition } from './group.js';
 import { toKey } from './ids.js';
 import { INITIAL, RESTORED } from './precedence.js';
 import { tableOf } from './store.js';
+import { confirmedView } from './views.js';
 import { spellId } from './watchers.js';
 
 export type FetchOne = (ref: BuildRef, id: Id) => Promise<unknown>;
@@ -24,6 +25,7 @@ export type FetchOne = (ref: BuildRef, id: Id) => Promise<unknown>;
 export function byId(group: GroupDefinition, fetch: FetchOne, options: ByIdOptions<Fields> = {}): unknown {
   checkFunction(fetch, "byId's first argument");
   const { name, complete, ...shared } = options;
+  if (complete !== undefined) checkFunction(complete, '`complete`');
 
   async function load(ref: BuildRef, id: Id): Promise<unknown> {
     const table = tableOf(ref.scope, group);
@@ -41,7 +43,8 @@ export function byId(group: GroupDefinition, fetch: FetchOne, options: ByIdOptio
     const table = tableOf(node.scope, group);
     const entity = table.find(toKey(id));
     const value = entity?.value;
-    if (!value || (complete && !complete(value))) return;
+    // An optimistic field may be taken back, and would leave the detail without it.
+    if (!value || (complete && !complete(confirmedView(entity)))) return;
     // One that is only optimistic has no arrival, and the server has nothing to say of it yet.
     const { arrival } = entity;
     const loadedAt = arrival?.time ?? Date.now();
@@ -59,5 +62,7 @@ export function byId(group: GroupDefinition, fetch: FetchOne, options: ByIdOptio
       options: { ...shared, group: group as never },
     });
   const members = keyedFamily(create, name, ([id]) => spellId(id, group), `${group.name}.byId`);
-  return Object.assign(members, { needs: create(0).needs });
+  // Making a member checks the options, and tells the family what its members depend on.
+  members(0);
+  return members;
 }

@@ -1,13 +1,16 @@
-import { isObject, type Fields } from '../graph/index.js';
-import type { GroupUpdate, UpdateSource } from './api.js';
+import { isObject, isPlainObject, type Fields } from '../graph/index.js';
+import type { GroupUpdate, Id, UpdateSource } from './api.js';
 import type { Entity } from './entity.js';
 import { copyFields, getField, setField } from './fields.js';
+import type { Table } from './table.js';
 
 /** An entity shows differently. */
 export interface Change {
   readonly entity: Entity;
   readonly previous: Fields | undefined;
   readonly value: Fields | undefined;
+  /** The id, if there is no value to read it from. */
+  readonly id?: Id | undefined;
   readonly source: UpdateSource;
   /** It came from a fetch or the cache, so what it shows for the first time is no news. */
   readonly isSighting: boolean;
@@ -32,30 +35,43 @@ export function coalesce(changes: readonly Change[]): Change[] {
   return result;
 }
 
-export function toUpdate({ entity, previous, value, source }: Change): GroupUpdate<Fields> {
+export function toUpdate({ entity, previous, value, source, id: given }: Change): GroupUpdate<Fields> {
   const { table } = entity;
   const either = value ?? previous;
   const type = !value ? 'removed' : previous ? 'updated' : 'added';
-  const id = either ? table.idOf(either) : entity.key;
+  const id = either ? table.idOf(either) : (given ?? entity.key);
   return { type, group: table.group, id, source, value, previous } as unknown as GroupUpdate<Fields>;
 }
 
 /** What an entity was before a change. A field that was merely sighted counts as having been there. */
 export function priorOf({ entity, previous, value, isSighting }: Change): Fields | undefined {
-  return isSighting && value ? (previous ? fillIn(entity, previous, value) : value) : previous;
+  if (!isSighting || !value) return previous;
+  return previous ? fillIn(previous, value, [...entity.table.reachable]) : value;
 }
 
-function fillIn({ table }: Entity, previous: Fields, value: Fields): Fields {
+/** `previous` with the fields that only `value` has, and likewise for the related entities in both. */
+function fillIn(previous: Fields, value: Fields, tables: readonly Table[]): Fields {
+  const entityOf = (view: Fields): unknown =>
+    tables.map(({ handedOut }) => handedOut.get(view)).find(Boolean);
+  const entity = entityOf(previous) as Entity | undefined;
+  if (entity !== entityOf(value)) return previous;
+  if (Array.isArray(previous)) {
+    const fillItem = (item: unknown, index: number): unknown => fillPart(item, value[index], tables);
+    return previous.map(fillItem) as unknown as Fields;
+  }
+  if (!entity && !isPlainObject(previous)) return previous;
   const filled = copyFields(previous);
   for (const name of Object.keys(value)) {
     const before = getField(previous, name);
-    const after = value[name];
-    const related = table.relationsByName.get(name)?.route.leaf?.table.handedOut;
-    const child = isObject(before) && before !== after ? related?.get(before) : undefined;
-    if (before === undefined) setField(filled, name, after);
-    else if (child && child === related!.get(after as Fields)) {
-      setField(filled, name, fillIn(child as Entity, before as Fields, after as Fields));
-    }
+    if (before === undefined) setField(filled, name, value[name]);
+    else if (!entity || entity.table.relationsByName.has(name))
+      setField(filled, name, fillPart(before, value[name], tables));
   }
   return filled;
+}
+
+function fillPart(previous: unknown, value: unknown, tables: readonly Table[]): unknown {
+  return previous !== value && isObject(previous) && isObject(value)
+    ? fillIn(previous, value, tables)
+    : previous;
 }

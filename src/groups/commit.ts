@@ -1,6 +1,6 @@
 // One load's or write's way from the store to the providers that show what it changed.
 import type { Fields } from '../graph/index.js';
-import type { UpdateSource } from './api.js';
+import type { Id, UpdateSource } from './api.js';
 import type { Change } from './change.js';
 import { confirm } from './confirm.js';
 import { Entity, type Keeper, type Statement } from './entity.js';
@@ -21,7 +21,7 @@ export class Commit {
   readonly #entities: Entity[] = [];
   readonly #before: (Fields | undefined)[] = [];
   /** Removals of entities that were never shown, which are news all the same. */
-  #unseen: Set<Entity> | undefined;
+  #unseen: Map<Entity, Id | undefined> | undefined;
 
   constructor(
     store: Store,
@@ -38,9 +38,14 @@ export class Commit {
     const { confirmed, status, table } = entity;
     const won = confirm(statement, arrival);
     if (won && arrival.isLocal) for (const listener of table.writeListeners) listener(won);
+    if (!won && statement.presence && !entity.shown) {
+      // It stays removed, but a single relation that came with it needs a last value.
+      entity.shown = statement.fields;
+      this.touch(entity, depth);
+    }
     if (status !== 'removed' && entity.status === 'removed') {
       table.removals++;
-      if (status === 'unknown' && !entity.overlay) (this.#unseen ??= new Set()).add(entity);
+      if (status === 'unknown' && !entity.overlay) (this.#unseen ??= new Map()).set(entity, statement.id);
     }
     if (entity.confirmed !== confirmed || entity.status !== status || depth > entity.depth)
       this.touch(entity, depth);
@@ -71,8 +76,8 @@ export class Commit {
         else if (owner !== skipped) addTo(keepers, owner, entity);
       }
     }
-    for (const entity of entities) refreshView(entity);
     for (let index = 0; index < touchedCount; index++) if (entities[index]!.isGone) bury(entities[index]!);
+    for (const entity of entities) refreshView(entity);
 
     this.#announce();
     for (const [keeper, changed] of keepers) keeper.refresh?.(changed);
@@ -90,7 +95,7 @@ export class Commit {
       this.hasChanges = true;
       const isPending = source === 'optimistic' || this.#store.pending.has(entity);
       if (!isPending && !table.audience.size) continue;
-      const change = { entity, previous, value, source, isSighting };
+      const change = { entity, previous, value, source, isSighting, id: this.#unseen?.get(entity) };
       if (isPending) this.#store.pending.add(change);
       addTo((byTable ??= new Map<Table, Change[]>()), table, change);
     }
@@ -124,8 +129,14 @@ export function relationShapes({ table, confirmed, shown }: Entity): Shape[] {
 function relink(entity: Entity): void {
   if (!entity.table.relations.length) return;
   const previous = entity.children;
-  const children: Entity[] = [];
-  for (const shape of relationShapes(entity)) entitiesIn(shape, children);
+  const shapes = relationShapes(entity);
+  let children: Entity[] = [];
+  for (const shape of shapes) entitiesIn(shape, children);
+  for (const child of children) {
+    if (!child.isGone || child.status !== 'removed') continue;
+    for (const shape of shapes) pruneRows(shape, child);
+    children = shapes.flatMap((shape) => entitiesIn(shape));
+  }
   if (previous && isSameList(previous, children)) return;
   previous?.forEach((child) => child.removeOwner(entity));
   for (const child of children) child.addOwner(entity);

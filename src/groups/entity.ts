@@ -1,4 +1,5 @@
 import type { Fields } from '../graph/index.js';
+import type { Id } from './api.js';
 import type { Key } from './ids.js';
 import { NEVER, type Arrival, type Stamp } from './precedence.js';
 import type { Table } from './table.js';
@@ -25,6 +26,8 @@ export interface Statement {
   readonly fields: Fields;
   /** Whether the entity exists, if it says. */
   readonly presence: boolean | undefined;
+  /** For a removal, the id as it was given. */
+  readonly id?: Id;
   readonly version?: Stamp['version'];
   /** How many levels of cyclic relations the data had. */
   readonly depth?: number;

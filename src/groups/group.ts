@@ -18,8 +18,9 @@ import { byId, type FetchOne } from './by-id.js';
 import { checkedKey, isId, missingId, toKey } from './ids.js';
 import { tableOf } from './store.js';
 import type { Table } from './table.js';
+import { update } from './update.js';
 import { allProvider, changesOf, entityFamily } from './watchers.js';
-import { put, remove, update } from './writes.js';
+import { put, remove } from './writes.js';
 
 /** A group. Like a provider it holds no state: each container has a table for it. */
 export class GroupDefinition extends Binder implements Invalidatable {

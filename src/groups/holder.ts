@@ -36,8 +36,12 @@ export class Holder extends Holdings implements Attachment {
   readonly hook: Hook | undefined;
   shape: Shape;
   painter: ShownPainter;
-  /** The first and last rows that the server sent, at the ends of a list that has more pages. */
+  /** For a paginated list: the outermost rows that the server sent, at the ends with more pages. */
   edges: { start?: Fields | undefined; end?: Fields | undefined } = {};
+  /** How many entities have left that were not in the loaded pages, and may have been in others. */
+  doubted = 0;
+  /** How many rows a change of order has moved beyond the loaded pages, less those moved in. */
+  outOfView = 0;
   /** Its own answer is being merged. */
   isLanding = false;
 
@@ -83,7 +87,12 @@ export class Holder extends Holdings implements Attachment {
   accept(value: unknown, origin: Origin): unknown {
     const landing = new Landing(this, origin, this.#load, this.#hasAccepted);
     const shape = landing.intake.split(value, this.route);
-    if (this.hook?.handling) collectionsIn(shape).forEach(dropRepeats);
+    if (this.hook?.handling) {
+      const earlier = collectionsIn(this.shape);
+      collectionsIn(shape).forEach(
+        (list, index) => list.kind === 'array' && dropRepeats(list, earlier[index]),
+      );
+    }
     landing.land(() => this.#adopt(shape, landing.isEdit));
     this.#hasAccepted = true;
     return this.render();
@@ -130,8 +139,7 @@ export class Holder extends Holdings implements Attachment {
     const row = liftRow(list, entity, isListed, cause);
     if (isListed) this.hold(entity);
     else if (row) this.#mayHoldTooMuch = true;
-    // It may have left one of the pages that were dropped.
-    else if (this.edges.start) list.left++;
+    else this.doubted++;
     if (cause) pending.whenSettled(cause.entity, () => this.#settle(entity.current));
     return row;
   }

@@ -21,6 +21,7 @@ export class Hook implements Audience {
   readonly #run = (): void => this.#handle();
   #inbox: Change[] = [];
   #missed: Change[] = [];
+  #unsettled = 0;
 
   constructor(holder: Holder, notifier: GroupListener<Fields>) {
     this.#holder = holder;
@@ -60,6 +61,10 @@ export class Hook implements Audience {
     );
   }
 
+  isRollingBack(entity: Entity): boolean {
+    return !!this.handling?.some((change) => change.entity === entity && change.source === 'rollback');
+  }
+
   #post(changes: readonly Change[]): void {
     for (const change of changes) this.#inbox.push(change);
     this.#holder.node.scheduler.beforeListeners(this.#run);
@@ -81,11 +86,12 @@ export class Hook implements Audience {
     this.handling = store.runningHook = undefined;
     this.returned.clear();
 
-    const cause =
-      holder.shape === shape ? undefined : changes.find((change) => store.pending.has(change.entity));
-    if (!cause || this.settledShape) return;
-    this.settledShape = shape;
-    store.pending.whenSettled(cause.entity, () => (this.settledShape = undefined));
+    for (const { entity } of holder.shape === shape ? [] : changes) {
+      if (!store.pending.has(entity)) continue;
+      this.settledShape ??= shape;
+      this.#unsettled++;
+      store.pending.whenSettled(entity, () => --this.#unsettled || (this.settledShape = undefined));
+    }
   }
 
   /** Takes back the hook's own `insert` and `remove` calls whose cause has been rolled back. */
@@ -96,13 +102,15 @@ export class Hook implements Audience {
       changes.filter(({ source }) => source === 'rollback').map(({ entity }) => entity.current),
     );
     for (const [entity, edits] of list.edits) {
-      const { cause, ghost, isListed } = edits.at(-1)!;
-      const now = cause.entity.current;
-      if (!rolledBack.has(now) || !differences(cause).every((name) => !agree(cause.value, now.value, name)))
-        continue;
-      undoRow(list, entity);
-      const isAsBefore = differences(cause).every((name) => agree(cause.previous, now.value, name));
-      if (isAsBefore && !ghost && !isListed) this.returned.add(entity);
+      for (let edit = edits.at(-1); edit && rolledBack.has(edit.cause.entity.current); edit = edits.at(-1)) {
+        const { cause, ghost, isListed } = edit;
+        const now = cause.entity.current.value;
+        const names = differences(cause);
+        if (names.some((name) => agree(cause.value, now, name))) break;
+        undoRow(list, entity);
+        const isAsBefore = names.every((name) => agree(cause.previous, now, name));
+        if (isAsBefore && !ghost && !isListed) this.returned.add(entity);
+      }
     }
     this.#holder.refresh();
   }

@@ -10,7 +10,7 @@ export { Intake } from './intake.js';
 export { Landing } from './landing.js';
 export { Load } from './load.js';
 export { HYDRATED, RESTORED, type Arrival } from './precedence.js';
-export { dropRepeats, indexOfRow, lastEdit, placeAtEnd, setRows } from './rows.js';
+export { dropRepeats, indexOfRow, lastEdit, placeAtEnd, setRows, undoRow } from './rows.js';
 export {
   Collection,
   Envelope,
@@ -29,3 +29,4 @@ export type { Audience, Change } from './change.js';
 export { INITIAL, type Version } from './precedence.js';
 export { succeed } from './replace.js';
 export { assemble } from './render.js';
+export { confirm } from './confirm.js';

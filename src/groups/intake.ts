@@ -8,7 +8,7 @@ import { isId, missingId, toKey } from './ids.js';
 import { reconcile } from './reconcile.js';
 import type { Leaf, Route } from './routes.js';
 import { Collection, Envelope, Pair, Row, type Shape } from './shape.js';
-import type { Table } from './table.js';
+import type { Relation, Table } from './table.js';
 import { confirmedView } from './views.js';
 
 export interface IntakeOptions {
@@ -19,6 +19,10 @@ export interface IntakeOptions {
   readonly against: 'confirmed' | 'shown';
   /** The value is an edited copy, which says only what differs. */
   readonly isEdit: boolean;
+  /** A member that is `undefined` clears its field, in related entities too. */
+  readonly clears?: boolean;
+  /** Other fields to set one entity against. */
+  readonly instead?: ReadonlyMap<Entity, Fields> | undefined;
 }
 
 export class Intake {
@@ -26,6 +30,8 @@ export class Intake {
   readonly statements: Statement[] = [];
   /** How many levels of cyclic relations the data has had. */
   depth = 0;
+  /** A relation now shows more levels than before, so equal data may show differently. */
+  hasDeepened = false;
   /** Set for a provider, which must go on showing all that a reference in its value shows. */
   countsReferences = false;
   /** Told of each entity that is given as data, outside relations. */
@@ -95,7 +101,7 @@ export class Intake {
 
   /** Takes an object as changes to an entity, in which `undefined` clears. */
   patch(entity: Entity, changes: Fields): Statement {
-    return this.#read(entity, changes, { isPatch: true });
+    return this.#read(entity, changes, { isPatch: true, omitted: entity.table.localsOf(changes) });
   }
 
   #read(
@@ -105,34 +111,43 @@ export class Intake {
   ): Statement {
     if (++this.#level > MAX_DEPTH + 1) throw tooDeep(this.#options.label);
     const { table } = entity;
-    const held = entity[this.#options.against];
+    const held = this.#options.instead?.get(entity) ?? entity[this.#options.against];
     const outerDepth = this.depth;
     const fields = copyFields(data);
     let depth = 0;
     for (const name of Object.keys(fields)) {
       let value = fields[name];
       const relation = table.relations.length ? table.relationsByName.get(name) : undefined;
-      if (how.omitted?.includes(name)) value = undefined;
-      else if (relation && value !== undefined) {
+      if (how.omitted?.includes(name)) {
+        delete fields[name];
+        continue;
+      }
+      if (relation && value !== undefined) {
         this.depth = 0;
         this.#path.push(name);
         const shape = this.split(value, relation.route);
         this.#path.pop();
         depth = Math.max(depth, this.depth + Number(relation.isLazy));
+        if (relation.isLazy) this.#deepen(relation);
         const isEdit = this.#options.isEdit && this.#options.against === 'shown';
         value = fields[name] = reconcile(shape, getField(held, name) as Shape, isEdit);
       } else if (isObject(value)) value = fields[name] = this.#copy(value, getField(held, name));
       // An id keeps the type that it first came as.
       else if (name === table.idField && held?.[name] !== undefined) value = fields[name] = held[name];
-      if (value === undefined ? !how.isPatch : how.onlyChanges && Object.is(value, getField(held, name))) {
-        delete fields[name];
-      }
+      const isSilent = value === undefined && !how.isPatch && !(how.onlyChanges && this.#options.clears);
+      if (isSilent || (how.onlyChanges && Object.is(value, getField(held, name)))) delete fields[name];
     }
     this.depth = outerDepth;
     this.#level--;
     const presence = how.isPatch || how.onlyChanges ? undefined : true;
-    const version = table.versionOf(how.onlyChanges ? fields : data);
+    const version = presence ? table.versionOf(data) : table.versionAfter(held, fields);
     return { entity, fields, presence, version, depth: Math.min(depth, MAX_DEPTH + 1), isWeak: this.#isWeak };
+  }
+
+  #deepen(relation: Relation): void {
+    if (this.depth <= relation.reach) return;
+    relation.reach = this.depth;
+    this.hasDeepened = true;
   }
 
   #refer(view: Fields, handedOut: Entity | Row): Entity {
@@ -146,11 +161,7 @@ export class Intake {
     // It was freed, so this old copy is all that is left of it.
     const wasWeak = this.#isWeak;
     this.#isWeak = true;
-    const revived = this.state(
-      view,
-      table,
-      handedOut instanceof Row ? Object.keys(handedOut.locals) : undefined,
-    );
+    const revived = this.state(view, table, table.localsOf(view));
     this.#isWeak = wasWeak;
     return revived;
   }
@@ -165,11 +176,14 @@ export class Intake {
       : entity.value;
     const result = copyFields(data);
     for (const [name, merge] of entity.table.merges) {
-      const before = getField(merged.get(entity), name) ?? getField(held, name);
+      const before = getField({ ...held, ...merged.get(entity) }, name);
       const incoming = getField(data, name);
       if (before !== undefined && incoming !== undefined) setField(result, name, merge(before, incoming));
     }
-    merged.set(entity, { ...merged.get(entity), ...result });
+    merged.set(entity, {
+      ...merged.get(entity),
+      ...Object.fromEntries(Object.entries(result).filter(([, field]) => field !== undefined)),
+    });
     return result;
   }
 

@@ -51,6 +51,7 @@ export class Landing {
     const arrival = this.#arrival();
     const commit = new Commit(store, this.#source(), !this.isEdit && this.#origin !== 'event', holder);
     for (const statement of statements) commit.confirm(statement, arrival);
+    if (this.intake.hasDeepened) for (const { entity } of statements) commit.touch(entity);
     place();
     holder.isLanding = !this.isEdit;
     commit.finish(holder);

@@ -61,7 +61,7 @@ export class Load implements Audience {
       byEntity.set(entity, changes);
     }
     for (const [entity, changes] of byEntity) {
-      if (changes.length) changes.push({ ...changes.pop()!, value: entity.value });
+      if (changes.length && !entity.isFreed) changes.push({ ...changes.pop()!, value: entity.value });
       else byEntity.delete(entity);
     }
     return byEntity;

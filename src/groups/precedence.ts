@@ -7,7 +7,7 @@ export const INITIAL = -3;
 export const RESTORED = -2;
 export const HYDRATED = -1;
 
-export type Version = number | string | undefined;
+export type Version = number | bigint | string | undefined;
 
 /** A load or a write. */
 export interface Arrival {
@@ -82,7 +82,7 @@ export function stampOf(claim: Claim, held: Stamp | undefined): Stamp {
   const written = run ? { ...claim, arrival: { ...arrival, age } } : held?.written;
   return {
     age,
-    version: version ?? held?.version,
+    version: claim.isRemoval ? undefined : (version ?? held?.version),
     // A write outside any run edits the version that is held; a server's answer may be of a later one.
     isUnversioned: version === undefined && (!isLocal || run > 0 || held?.isUnversioned),
     run: Math.max(run, held?.run ?? 0),

@@ -1,7 +1,17 @@
 // Moves rows in and out of a collection. A move that an optimistic change caused can be undone.
 import type { Change } from './change.js';
 import type { Entity } from './entity.js';
-import { Ghost, Pair, Row, collectionsIn, shows, subjectOf, type Collection, type Shape } from './shape.js';
+import {
+  Ghost,
+  Pair,
+  Row,
+  collectionsIn,
+  partsOf,
+  shows,
+  subjectOf,
+  type Collection,
+  type Shape,
+} from './shape.js';
 
 /** One undoable move of a row. */
 export interface Edit {
@@ -40,7 +50,10 @@ export function liftRow(
   if (!cause) settleRow(list, entity);
   const index = indexOfRow(list, entity);
   const row = list.items[index];
-  const ghost = cause && row ? new Ghost(row) : undefined;
+  const ghost =
+    cause && row
+      ? new Ghost(row, cause.entity.current === entity ? cause.previous : entity.value)
+      : undefined;
   if (ghost) list.items[index] = ghost;
   if (row)
     setRows(
@@ -62,7 +75,10 @@ export function placeRow(list: Collection, row: Shape, index: number): void {
 
 /** Adds a row at one end, or where it was before an optimistic change took it out. */
 export function placeAtEnd(list: Collection, entity: Entity, row: Shape, end: 'start' | 'end'): void {
-  const ghost = list.edits?.get(entity)?.find((edit) => edit.ghost)?.ghost;
+  const edits = list.edits?.get(entity) ?? [];
+  // Taken out and put back for one change, it is meant to move.
+  const isMove = edits.length > 1 && edits.at(-2)!.cause.value === edits.at(-1)!.cause.value;
+  const ghost = isMove ? undefined : edits.find((edit) => edit.ghost)?.ghost;
   const index = ghost ? list.items.indexOf(ghost) : -1;
   if (index >= 0) placeRow(list, ghost!.shape, index);
   else placeRow(list, row, end === 'start' ? 0 : list.items.length);
@@ -105,13 +121,19 @@ export function pruneRows(shape: Shape, entity: Entity): void {
   }
 }
 
-/** Keeps each entity's first row. */
-export function dropRepeats(list: Collection): void {
-  const seen = new Set<Entity>();
-  const isFirst = (item: Shape): unknown => {
-    const subject = subjectOf(item);
-    return !subject || (!seen.has(subject) && seen.add(subject));
-  };
-  const items = list.items.filter(isFirst);
-  if (items.length < list.items.length) setRows(list, items);
+/** Keeps one row of each entity: the one that is where it was in `earlier`, or else the first. */
+export function dropRepeats(list: Collection, earlier?: Collection): void {
+  // Objects with several entities each, such as a book and its reviewer, are not repeats for sharing one.
+  const subjects = list.items.map((item) => (partsOf(item).length > 1 ? undefined : subjectOf(item)));
+  const places = new Map(subjects.map((subject, index) => [subject, index] as const).reverse());
+  if (places.size === subjects.length) return;
+  let place = subjects.length;
+  for (const subject of earlier?.items.map((item) => subjectOf(item)).reverse() ?? []) {
+    const found = place ? subjects.lastIndexOf(subject, place - 1) : -1;
+    if (subject && found >= 0) places.set(subject, (place = found));
+  }
+  setRows(
+    list,
+    list.items.filter((_, index) => !subjects[index] || places.get(subjects[index]) === index),
+  );
 }

@@ -3,10 +3,11 @@ import type { Fields } from '../graph/index.js';
 import type { Where } from './binding.js';
 import { priorOf, type Audience, type Change } from './change.js';
 import type { Entity } from './entity.js';
+import { isSameData } from './fields.js';
 import type { Holder } from './holder.js';
 import { isOptimistic } from './load.js';
 import { indexOfRow, lastEdit, newRow, placeAtEnd, placeRow, undoRow } from './rows.js';
-import { Row, collectionsIn, subjectOf, type Collection, type Shape } from './shape.js';
+import { Ghost, Row, collectionsIn, subjectOf, type Collection, type Shape } from './shape.js';
 import type { Table } from './table.js';
 
 /** An entity that must come to be in the lists, or out of them. */
@@ -39,43 +40,49 @@ export class Rule implements Audience {
     const holder = this.#holder;
     // The rows of its own load are trusted.
     if (!holder.shape || holder.isLanding) return;
-    try {
-      let moves: Move[] | undefined;
-      for (const change of changes) {
-        const move = this.#judge(change);
-        if (move) (moves ??= []).push(move);
-      }
-      if (!moves) return;
-      this.#apply(moves);
-    } catch (error) {
-      holder.node.scope.report(error);
+    let moves: Move[] | undefined;
+    for (const change of changes) {
+      const move = this.#judge(change);
+      if (move) (moves ??= []).push(move);
     }
+    if (!moves) return;
+    holder.node.scope.guard(() => this.#apply(moves));
     holder.refresh();
   }
 
   /** Applies to an answer what it may not know of. `sent` has the rows as the server gave them. */
   catchUp(missed: Map<Entity, Change[]>, sent: Map<Entity, Fields>): void {
-    const moves: Move[] = [];
+    const moves = new Map<Entity, Move>();
+    for (const [entity, data] of sent) {
+      const move = entity.table === this.table && this.#judgeSent(entity, data);
+      if (move) moves.set(entity, move);
+    }
     for (const [entity, changes] of missed) {
       if (entity.table !== this.table) continue;
-      const isListed = this.#matches(entity.value);
-      const judged = changes.map((change) => this.#judge(change));
-      const move = judged.findLast((each) => each?.isListed === isListed);
-      const cause = changes.find(isOptimistic) ?? move?.change;
-      const isReorder = judged.every((each) => !each || each.isReorder);
-      if (move) moves.push({ change: { ...cause!, value: entity.value }, isListed, isReorder });
-    }
-    for (const [entity, data] of sent) {
-      if (entity.table !== this.table || !entity.value || this.#matches(entity.value)) continue;
-      if (moves.some((move) => move.change.entity === entity) || !this.#matches(data)) continue;
-      // The row matched as it was sent, and a newer value has won.
-      const source = this.table.store.pending.has(entity) ? 'optimistic' : 'write';
-      moves.push({
-        change: { entity, previous: data, value: entity.value, source, isSighting: false },
-        isListed: false,
+      const judged = changes.map((change) => this.#judge(change)).filter((each) => !!each);
+      const last = judged.at(-1);
+      if (!last || last.isListed !== this.#matches(entity.value)) continue;
+      const change = { ...(changes.find(isOptimistic) ?? last.change), value: entity.value };
+      moves.set(entity, {
+        change,
+        isListed: last.isListed,
+        isReorder: judged.every((each) => each.isReorder),
       });
     }
-    this.#apply(moves);
+    this.#apply([...moves.values()]);
+  }
+
+  /** A row that the server sent is trusted, except for the fields in which a newer value has won. */
+  #judgeSent(entity: Entity, data: Fields): Move | undefined {
+    const { value, table } = entity;
+    const isBeaten = ([name, field]: [string, unknown]): boolean =>
+      field !== undefined && value![name] !== undefined && !isSameData(field, value![name]);
+    const beaten = value ? Object.entries(data).filter(isBeaten) : [];
+    if (!beaten.length) return;
+    const now = { ...data, ...value };
+    const previous = { ...now, ...Object.fromEntries(beaten) };
+    const source = table.store.pending.has(entity) ? 'optimistic' : 'write';
+    return this.#judge({ entity, previous, value: now, source, isSighting: false });
   }
 
   #matches(value: Fields | undefined): boolean {
@@ -85,21 +92,30 @@ export class Rule implements Audience {
   #judge(change: Change): Move | undefined {
     const { entity, previous, value, source, isSighting } = change;
     if (isSighting && !previous) return;
-    const isListed = this.#matches(value);
-    // Most changes are of entities that a list neither has nor wants.
-    if (!isListed && source !== 'optimistic' && !this.#holder.held.has(entity) && !this.#holder.edges.start)
-      return;
-    const prior = priorOf(change);
-    if (this.#matches(prior) !== isListed) return { change, isListed };
-    if (isListed && this.#compare?.(prior!, value!)) return { change, isListed, isReorder: true };
+    const { held, edges, node } = this.#holder;
+    try {
+      const isListed = this.#matches(value);
+      // Most changes are of entities that a list neither has nor wants.
+      if (!isListed && source !== 'optimistic' && !held.has(entity) && !edges.start) return;
+      const prior = priorOf(change);
+      if (this.#matches(prior) !== isListed) return { change, isListed };
+      if (isListed && this.#compare?.(prior!, value!)) return { change, isListed, isReorder: true };
+    } catch (error) {
+      node.scope.report(error);
+    }
   }
 
   #apply(moves: readonly Move[]): void {
     if (!moves.length) return;
     const lists = collectionsIn(this.#holder.shape, this.#path);
     // All leave before any is placed, or a row would be sorted against one that is about to move.
-    const placings = moves.flatMap((move) => this.#lift(move, lists));
-    for (const place of placings) place();
+    const countReordered = (): number =>
+      moves.filter(
+        ({ isReorder, change }) => isReorder && lists.some((list) => indexOfRow(list, change.entity) >= 0),
+      ).length;
+    const before = countReordered();
+    for (const place of moves.flatMap((move) => this.#lift(move, lists))) place();
+    this.#holder.outOfView += before - countReordered();
   }
 
   /** Does the part of a move that takes rows out. Returns the part that puts them in. */
@@ -107,14 +123,14 @@ export class Rule implements Audience {
     const { entity, value } = change;
     const holder = this.#holder;
     const reversed = lists.filter((list) => this.#reverses(change, list));
-    for (const list of reversed) undoRow(list, entity);
+    for (const list of reversed) while (this.#reverses(change, list)) undoRow(list, entity);
     if (reversed.length) return [];
 
     const homes = holder.held.has(entity) ? lists.filter((list) => indexOfRow(list, entity) >= 0) : [];
     if (isListed && homes.length && !this.#compare) return [];
     if (isListed && !homes.length) {
       // A row that moves up from a page that is not loaded would otherwise be on none.
-      const mayJoin = isReorder ? holder.edges.start || holder.edges.end : this.#where.insert !== false;
+      const mayJoin = isReorder ? 'end' in holder.edges : this.#where.insert !== false;
       if (!mayJoin) return [];
     }
     const isStaying = isListed && this.#isWithinEdges(value!);
@@ -151,13 +167,13 @@ export class Rule implements Audience {
   }
 
   #place(list: Collection, entity: Entity, row: Shape): void {
-    if (this.#compare) placeRow(list, row, this.#placeIn(list, valueOf(row)!));
+    if (this.#compare) placeRow(list, row, this.#placeIn(list, valueOf(row, this.table)!));
     else placeAtEnd(list, entity, row, this.#where.insert === 'end' ? 'end' : 'start');
   }
 
   #placeIn({ items }: Collection, value: Fields): number {
     const index = items.findIndex((item) => {
-      const other = valueOf(item);
+      const other = valueOf(item, this.table);
       return other && this.#compare!(value, other) < 0;
     });
     return index < 0 ? items.length : index;
@@ -165,7 +181,9 @@ export class Rule implements Audience {
 }
 
 /** What a comparator sees of a row. */
-function valueOf(item: Shape): Fields | undefined {
-  const value = subjectOf(item)?.value;
+function valueOf(item: Shape, table: Table): Fields | undefined {
+  // Its row may come back to this place, so the others must be sorted around it.
+  if (item instanceof Ghost) return item.value;
+  const value = subjectOf(item, (entity) => entity.table === table)?.value;
   return value && item instanceof Row ? { ...value, ...item.locals } : value;
 }

@@ -62,7 +62,11 @@ export class Envelope {
 
 /** Keeps the place of a row that an optimistic change took away. */
 export class Ghost {
-  constructor(public shape: Shape) {}
+  constructor(
+    public shape: Shape,
+    /** The entity as it was in this place. */
+    readonly value: Fields | undefined,
+  ) {}
 }
 
 export function partsOf(shape: Shape): readonly Shape[] {

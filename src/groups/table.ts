@@ -2,6 +2,7 @@ import { check, type Fields, type Scope } from '../graph/index.js';
 import type { Id } from './api.js';
 import type { Audience } from './change.js';
 import { Entity, type Statement } from './entity.js';
+import { copyFields } from './fields.js';
 import type { GroupDefinition } from './group.js';
 import type { Holder } from './holder.js';
 import type { Key } from './ids.js';
@@ -9,7 +10,7 @@ import type { Lease } from './lease.js';
 import type { Load } from './load.js';
 import { NEVER, type Version } from './precedence.js';
 import { Route } from './routes.js';
-import type { Row } from './shape.js';
+import { Row } from './shape.js';
 import type { Store } from './store.js';
 
 /** A field that holds other entities. */
@@ -18,6 +19,11 @@ export interface Relation {
   readonly route: Route;
   /** Given as a function, so it may be part of a cycle. */
   isLazy: boolean;
+  /**
+   * The most levels that any data has had below it. Without this bound, a thread whose replies name
+   * their parent would be expanded up and down again at every level.
+   */
+  reach: number;
 }
 
 type Merge = (held: unknown, incoming: unknown) => unknown;
@@ -78,8 +84,7 @@ export class Table {
   }
 
   relate(tableFor: (group: GroupDefinition) => Table): void {
-    const entries = Object.entries(this.group.options.relations ?? {}).filter(([, target]) => target);
-    for (const [path, target] of entries) {
+    for (const [path, target] of Object.entries(this.group.options.relations ?? {})) {
       const group = (typeof target === 'function' ? target() : target) as GroupDefinition | undefined;
       check(
         group?.isolate,
@@ -87,7 +92,12 @@ export class Table {
         'a group, or a function that returns one',
       );
       const [name, ...rest] = path.split('.') as [string, ...string[]];
-      const relation = this.relationsByName.get(name) ?? { name, route: new Route(), isLazy: false };
+      const relation = this.relationsByName.get(name) ?? {
+        name,
+        route: new Route(),
+        isLazy: false,
+        reach: -1,
+      };
       if (!this.relationsByName.has(name)) this.relations.push(relation);
       this.relationsByName.set(name, relation);
       const table = tableFor(group);
@@ -96,6 +106,10 @@ export class Table {
       this.related.add(table);
     }
   }
+
+  readonly reviewAll = (): void => {
+    if (!this.pins) this.entities.forEach((entity) => this.store.collector.review(entity));
+  };
 
   find(key: Key): Entity | undefined {
     return this.entities.get(key) ?? this.aliases.get(key);
@@ -123,18 +137,30 @@ export class Table {
     return this.store.seal(view);
   }
 
+  /** The names of a handed-out row's own fields, which must not spread. */
+  localsOf(value: unknown): string[] | undefined {
+    const row = this.handedOut.get(value as object);
+    return row instanceof Row ? Object.keys(row.locals) : undefined;
+  }
+
   versionOf(fields: Fields | undefined): Version {
     const read = this.group.options.version;
     if (!read || !fields) return;
     try {
       const given = read(fields) ?? undefined;
-      // '10' is later than '9'.
-      const isNumeric = typeof given === 'string' ? /^\d{1,15}$/.test(given) : given !== undefined;
-      const version = isNumeric ? Number(given) : (given as Version);
-      return Number.isNaN(version) ? undefined : version;
+      // As text, '10' would come before '9'.
+      if (typeof given === 'string') return /^\d+$/.test(given) ? BigInt(given) : given;
+      return Number.isNaN(Number(given)) ? undefined : Number(given);
     } catch {
       // A snippet or a patch may lack the field that the version is read from.
     }
+  }
+
+  /** The version that some changes state. One that they merely leave alone is not theirs. */
+  versionAfter(held: Fields | undefined, changes: Fields): Version {
+    if (!this.group.options.version) return;
+    const after = this.versionOf(copyFields({ ...held, ...changes }, held));
+    return after !== this.versionOf(held) || after === this.versionOf(changes) ? after : undefined;
   }
 
   clear(): void {

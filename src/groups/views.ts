@@ -1,9 +1,10 @@
 // An entity's view is its fields with the relations filled in: what the app sees.
-import type { Fields } from '../graph/index.js';
-import { isProvisional, type Entity } from './entity.js';
-import { copyFields, getField, isSameData, isSameList, setField, type Seal } from './fields.js';
+import { isObject, isPlainObject, type Fields } from '../graph/index.js';
+import { isProvisional, withAncestors, type Entity } from './entity.js';
+import { copyFields, getField, isSameData, setField, type Seal } from './fields.js';
 import { render, type Painter } from './render.js';
 import { entitiesIn, type Shape } from './shape.js';
+import type { Table } from './table.js';
 
 /** Paints entities as they show, with cyclic relations filled in to a depth. */
 export class ShownPainter implements Painter {
@@ -59,7 +60,7 @@ function viewAtDepth(entity: Entity, depth: number): Fields {
 }
 
 /** Fills in the relations of any version of an entity's fields. */
-export function expand(
+function expand(
   { table }: Entity,
   fields: Fields,
   depth: number,
@@ -67,14 +68,30 @@ export function expand(
 ): Fields {
   if (!table.relations.length) return fields;
   const view = copyFields(fields);
-  for (const { name, isLazy } of table.relations) {
+  for (const { name, isLazy, reach } of table.relations) {
     const shape = getField(fields, name) as Shape;
     if (!shape) continue;
     // At the last level an empty relation still shows, so that a new leaf has its `replies: []`.
     const isCut = isLazy && depth <= 0 && entitiesIn(shape).length > 0;
-    setField(view, name, isCut ? undefined : render(shape, painterAt(isLazy ? depth - 1 : depth)));
+    const below = isLazy ? Math.min(depth - 1, reach < 0 ? depth : reach) : depth;
+    setField(view, name, isCut ? undefined : render(shape, painterAt(below)));
   }
   return view;
+}
+
+/** The entity as it would show if some entities had other fields. These views are no references. */
+export function expandWith(root: Entity, instead: ReadonlyMap<Entity, Fields>): Fields {
+  const affected = withAncestors(instead.keys());
+  const viewAt = (entity: Entity, depth: number): Fields => {
+    if (!affected.has(entity)) return viewOf(entity, depth);
+    const fields = copyFields(instead.get(entity) ?? entity.shown!);
+    return expand(entity, fields, depth, (level) => ({
+      seal: root.table.store.seal,
+      view: (child) => (child.isVisible ? viewAt(child, level) : undefined),
+      fallback: (child) => (child.shown ? viewOf(child, level) : null),
+    }));
+  };
+  return viewAt(root, root.depth);
 }
 
 /** The entity as it would show if no run were pending. */
@@ -97,10 +114,25 @@ function isSameView({ table }: Entity, a: Fields, b: Fields): boolean {
     const held = b[name];
     count++;
     if (next === held) continue;
-    if (!table.relationsByName.has(name)) {
-      if (!isSameData(next, held)) return false;
-    } else if (!Array.isArray(next) || !Array.isArray(held) || !isSameList(next, held)) return false;
+    if (!(table.relationsByName.has(name) ? isSameRelation(table, next, held) : isSameData(next, held)))
+      return false;
   }
   for (const _ in b) count--;
   return !count && Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
+}
+
+/** Compares what holds the related entities by content, and the entities by identity. */
+function isSameRelation(table: Table, a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  if (!isObject(a) || !isObject(b) || a.constructor !== b.constructor) return false;
+  for (const { handedOut } of table.related) if (handedOut.has(a)) return false;
+  const isCollection = Array.isArray(a) || a instanceof Set || a instanceof Map;
+  if (!isCollection && !isPlainObject(a)) return isSameData(a, b);
+  const [ours, theirs] = [a, b].map((each) =>
+    isCollection ? [...(each as never as [])] : Object.entries(each),
+  );
+  return (
+    ours!.length === theirs!.length &&
+    ours!.every((part, index) => isSameRelation(table, part, theirs![index]))
+  );
 }

@@ -14,6 +14,7 @@ import {
 import type { GroupUpdate, Id } from './api.js';
 import { coalesce, toUpdate, type Audience, type Change } from './change.js';
 import type { Keeper } from './entity.js';
+import { isSameList } from './fields.js';
 import type { GroupDefinition } from './group.js';
 import { checkedKey } from './ids.js';
 import { tableOf } from './store.js';
@@ -29,8 +30,9 @@ function watcher(
   group: GroupDefinition,
   name: string | undefined,
   build: (ref: BuildRef) => unknown,
+  equals?: typeof isSameList,
 ): Definition {
-  const options = { name: name!, dependencies: [group as never] };
+  const options = { name: name!, dependencies: [group as never], equals };
   return new Definition({ Node, build: (ref: Ref) => build(ref as BuildRef), options });
 }
 
@@ -51,20 +53,26 @@ export function entityFamily(group: GroupDefinition): (id: Id) => Definition {
 }
 
 export function allProvider(group: GroupDefinition): Definition {
-  return watcher(group, `${group.name}.all`, (ref) => {
-    const table = tableOf(ref.scope, group);
-    const audience: Audience = { hear: () => ref.node.expire() };
-    table.audience.add(audience);
-    table.pins++;
-    ref.onDispose(() => {
-      table.audience.delete(audience);
-      table.pins--;
-      if (ref.node.isDisposed) table.entities.forEach((entity) => table.store.collector.review(entity));
-    });
-    const values: Fields[] = [];
-    for (const { value } of table.entities.values()) if (value) values.push(value);
-    return table.store.seal(values);
-  });
+  return watcher(
+    group,
+    `${group.name}.all`,
+    (ref) => {
+      const table = tableOf(ref.scope, group);
+      const audience: Audience = { hear: () => ref.node.expire() };
+      table.audience.add(audience);
+      table.pins++;
+      ref.onDispose(() => {
+        table.audience.delete(audience);
+        table.pins--;
+        // A rebuild pins the table again before then.
+        ref.scope.scheduler.atTickEnd(table.reviewAll);
+      });
+      const values: Fields[] = [];
+      for (const { value } of table.entities.values()) if (value) values.push(value);
+      return table.store.seal(values);
+    },
+    isSameList,
+  );
 }
 
 export function changesOf(group: GroupDefinition, scope: Scope): Observable<readonly GroupUpdate<Fields>[]> {

@@ -1,22 +1,19 @@
-// `put`, `update` and `remove`, confirmed or optimistic.
-import { check, isObject, targetOf, type Fields, type Recipe } from '../graph/index.js';
+// Aims a write at the store or at a run, and makes it.
+import { check, targetOf, type Fields } from '../graph/index.js';
 import type { Id } from './api.js';
 import { Commit } from './commit.js';
 import { Entity, type Statement } from './entity.js';
 import type { GroupDefinition } from './group.js';
 import { Holder } from './holder.js';
-import { checkedKey, isId, toKey } from './ids.js';
+import { checkedKey } from './ids.js';
 import { Intake } from './intake.js';
 import { Lease } from './lease.js';
-import { changesBy } from './recipe-changes.js';
 import { succeed } from './replace.js';
-import { Row } from './shape.js';
 import { tableOf } from './store.js';
 import type { Table } from './table.js';
-import { confirmedView, expand } from './views.js';
 
-/** Runs an optimistic recipe again, from other fields. */
-export type Redo = (base: Fields) => Fields;
+/** Runs an optimistic recipe again with other fields for one entity, and gives its changes to that one. */
+export type Redo = (entity: Entity, base: Fields) => Fields;
 
 /** What the store needs of a mutation's run. */
 export interface RunContext {
@@ -33,7 +30,7 @@ interface Aim {
   readonly isOptimistic: boolean;
 }
 
-function aimAt(target: unknown, group: GroupDefinition): Aim {
+export function aimAt(target: unknown, group: GroupDefinition): Aim {
   const { transaction } = Object(target) as { transaction?: unknown };
   const base = targetOf(transaction ?? target);
   const { scope } = base;
@@ -42,18 +39,22 @@ function aimAt(target: unknown, group: GroupDefinition): Aim {
   return { table, run: (base as { run?: RunContext }).run, isOptimistic: !!transaction };
 }
 
-function intakeFor(table: Table, isOptimistic: boolean, isEdit: boolean): Intake {
-  const against = isOptimistic ? 'shown' : 'confirmed';
-  return new Intake({ label: table.group.name, seal: table.store.seal, against, isEdit });
-}
-
 /** Keeps what was just put, if no provider shows it; and what was removed, against a late snapshot. */
 export function keepWritten(entity: Entity): void {
-  const isShown = entity.owners.some((owner) => owner instanceof Holder || owner instanceof Entity);
-  if (entity.status === 'removed' || (entity.status === 'present' && !isShown)) Lease.grant(entity);
+  if (entity.status === 'removed' || (entity.status === 'present' && !isInProvider(entity)))
+    Lease.grant(entity);
 }
 
-function write(
+function isInProvider(entity: Entity): boolean {
+  const reached = new Set([entity]);
+  for (const { owners } of reached) {
+    if (owners.some((owner) => owner instanceof Holder)) return true;
+    for (const owner of owners) if (owner instanceof Entity) reached.add(owner);
+  }
+  return false;
+}
+
+export function write(
   { table, run, isOptimistic }: Aim,
   statements: readonly Statement[],
   { redo, first }: { redo?: Redo | undefined; first?: ((commit: Commit) => void) | undefined } = {},
@@ -67,7 +68,7 @@ function write(
     for (const statement of statements) {
       const { entity } = statement;
       run?.hold(entity);
-      if (isOptimistic) run!.propose(statement, statement === statements.at(-1) ? redo : undefined);
+      if (isOptimistic) run!.propose(statement, statement.presence ? undefined : redo);
       else commit.confirm(statement, arrival);
       if (!run || !entity.overlay) continue;
       if (!isOptimistic) entity.overlay.answer(run.age, statement);
@@ -96,11 +97,12 @@ export function put(
     'for one confirmed entity',
   );
 
-  const intake = intakeFor(table, isOptimistic, false);
+  const against = isOptimistic ? 'shown' : 'confirmed';
+  const intake = new Intake({ label: group.name, seal: table.store.seal, against, isEdit: false });
   const entities = values.map((value, index) => {
-    const row = table.handedOut.get(value as object);
-    const locals = row instanceof Row ? Object.keys(row.locals) : undefined;
-    return intake.at(values === input ? index : undefined, () => intake.state(value, table, locals));
+    return intake.at(values === input ? index : undefined, () =>
+      intake.state(value, table, table.localsOf(value)),
+    );
   });
   const [real] = entities;
   const isReplacing = temporary && temporary !== real;
@@ -111,41 +113,8 @@ export function put(
   return values === input ? shown : shown[0];
 }
 
-export function update(group: GroupDefinition, target: unknown, id: Id, change: unknown): Fields | undefined {
-  const aim = aimAt(target, group);
-  const { table, isOptimistic } = aim;
-  const entity = table?.find(checkedKey(id, group));
-  const isRecipe = typeof change === 'function';
-  check(
-    isRecipe || (isObject(change) && !Array.isArray(change)),
-    'A change',
-    'an object of fields or a recipe',
-  );
-  if (!entity || !(entity.isVisible || (!isOptimistic && entity.status === 'present'))) return;
-
-  const read = (base: Fields, intake: Intake): Statement => {
-    const changes = isRecipe ? changesBy(change as Recipe<Fields>, base) : (change as Fields);
-    checkSameId(entity.current, base, changes);
-    return intake.patch(entity.current, changes);
-  };
-  const intake = intakeFor(table!, isOptimistic, true);
-  intake.statements.push(read(isOptimistic ? entity.view! : confirmedView(entity), intake));
-  const redo: Redo = (base) => read(expand(entity, base, entity.depth), intakeFor(table!, true, true)).fields;
-  write(aim, intake.statements, { redo: isRecipe ? redo : undefined });
-  return entity.value;
-}
-
 export function remove(group: GroupDefinition, target: unknown, id: Id): void {
   const aim = aimAt(target, group);
   const entity = aim.table?.ensure(checkedKey(id, group));
-  if (entity) write(aim, [{ entity, fields: {}, presence: false }]);
-}
-
-function checkSameId({ table }: Entity, base: Fields, changes: Fields): void {
-  const { idField } = table;
-  if (idField && !Object.hasOwn(changes, idField)) return;
-  const id = table.idOf({ ...base, ...changes });
-  const entity = isId(id) ? table.find(toKey(id)) : undefined;
-  const isSame = entity && entity === table.find(toKey(table.idOf(base)));
-  check(isSame, `The id in an update of ${table.group.name}`, 'unchanged (use `put` with `replaces`)');
+  if (entity) write(aim, [{ entity, fields: {}, presence: false, id }]);
 }

@@ -3,6 +3,7 @@
 import type { Fields } from '../graph/index.js';
 import {
   PRESENCE,
+  confirm,
   copyFields,
   getField,
   keepWritten,
@@ -30,7 +31,7 @@ interface Layer {
   /** The object that was written, for its prototype. */
   readonly model: Fields;
   readonly redo: Redo | undefined;
-  /** The touched fields that the run has since written for real. */
+  /** What the run has since written for real. */
   readonly answers: Values;
   /** The touched fields that became confirmed as they were, when the run succeeded. */
   readonly promoted: Set<FieldName>;
@@ -104,9 +105,9 @@ export class Layers implements Overlay {
   }
 
   answer(age: number, { fields, presence }: Statement): void {
-    for (const { run, values, answers } of this.#layers) {
+    for (const { run, answers } of this.#layers) {
       if (run.age !== age) continue;
-      for (const [name, value] of valuesOf(fields, presence)) if (values.has(name)) answers.set(name, value);
+      for (const [name, value] of valuesOf(fields, presence)) answers.set(name, value);
     }
   }
 
@@ -131,6 +132,7 @@ export class Layers implements Overlay {
     if (run.outcome === 'failed')
       for (const layer of this.#layers) if (layer.run === run) this.#withdraw(layer);
     this.#promote(commit);
+    if (run.outcome === 'succeeded') this.#reserve(run);
     this.#dropSpent();
     commit.touch(this.#entity);
   }
@@ -145,17 +147,21 @@ export class Layers implements Overlay {
       if (name !== PRESENCE) corrections.set(name, { from, to: getField(failed.base, name) });
     }
     for (const layer of this.#layers.slice(this.#layers.indexOf(failed) + 1)) {
-      const before = layer.values;
+      const { values: before, base: baseBefore } = layer;
       const wrong = [...corrections].filter(([name, { from }]) =>
         Object.is(getField(layer.base, name), from),
       );
       if (wrong.length) this.#redo(layer, wrong);
-      for (const name of new Set([...before.keys(), ...layer.values.keys()])) {
+      for (const name of new Set([
+        ...before.keys(),
+        ...layer.values.keys(),
+        ...wrong.map(([name]) => name),
+      ])) {
         if (name === PRESENCE) continue;
         const valueIn = (values: Values): unknown =>
           values.has(name) ? values.get(name) : getField(layer.base, name);
         const to = layer.answers.has(name) ? layer.answers.get(name) : valueIn(layer.values);
-        corrections.set(name, { from: before.has(name) ? before.get(name) : getField(layer.base, name), to });
+        corrections.set(name, { from: before.has(name) ? before.get(name) : getField(baseBefore, name), to });
         if (!Object.is(before.get(name), layer.values.get(name))) layer.promoted.delete(name);
       }
     }
@@ -166,8 +172,12 @@ export class Layers implements Overlay {
     for (const [name, { to }] of corrections) setField(base, name, to);
     if (!layer.redo || layer.run.outcome === 'failed') return;
     // A recipe that cannot run from the new base has nothing left to show.
-    const values = valuesOf(this.#entity.table.scope.guard(() => layer.redo!(base)) ?? {});
-    for (const name of layer.answers.keys()) values.set(name, layer.values.get(name));
+    const values = valuesOf(this.#entity.table.scope.guard(() => layer.redo!(this.#entity, base)) ?? {});
+    for (const [name, value] of layer.values) {
+      if (layer.answers.has(name)) values.set(name, value);
+      // Its run has claimed the field already, so it must now confirm the value that it leaves there.
+      else if (layer.run.outcome && !values.has(name)) values.set(name, getField(base, name as string));
+    }
     layer.values = values;
   }
 
@@ -194,13 +204,26 @@ export class Layers implements Overlay {
     }
   }
 
+  /** Claims the fields whose values must wait, so that loads and replies meanwhile are judged against the run. */
+  #reserve(run: Run): void {
+    const entity = this.#entity;
+    for (const { values, answers, promoted } of this.#layers.filter((layer) => layer.run === run)) {
+      const waiting = [...values.keys()].filter(
+        (name) => !answers.has(name) && !promoted.has(name),
+      ) as string[];
+      const fields = Object.fromEntries(waiting.map((name) => [name, getField(entity.confirmed, name)]));
+      if (waiting.length) confirm({ entity, fields, presence: undefined }, run.ending!);
+    }
+  }
+
   /** An ended run's layer stays while it covers an earlier one, or may have to run again. */
   #dropSpent(): void {
     const kept: Layer[] = [];
     for (const layer of this.#layers) {
       const names = [...layer.values.keys()];
       const covers = kept.some(({ values }) => names.some((name) => values.has(name)));
-      const mayRedo = kept.length > 0 && layer.redo && layer.answers.size < names.length;
+      const mayRedo =
+        kept.length > 0 && layer.redo && !(names.length && names.every((name) => layer.answers.has(name)));
       if (!layer.run.outcome || covers || mayRedo) kept.push(layer);
       else layer.run.layerDropped();
     }

@@ -48,7 +48,12 @@ async function run<R>(
   const { scope, canWrite } = targetOf(target);
   const node = scope.resolve(state) as MutationNode;
   scope.checkWritable(node);
-  const current = new Run(scope, node.label);
+  // A parent's state outlasts the reset of a child.
+  const current: Run = new Run(
+    scope,
+    node.label,
+    () => node.latest === current && node.ref && node.show(IDLE),
+  );
 
   const finish = (outcome: 'succeeded' | 'failed', result: MutationState<R>): void =>
     scope.batch(() => {

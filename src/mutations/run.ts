@@ -32,6 +32,7 @@ export class Run extends Holdings implements RunContext, Service {
   constructor(
     readonly scope: Scope,
     readonly label: string,
+    readonly onAbort: () => void,
   ) {
     super();
     this.#store = storeOf(scope);
@@ -85,5 +86,6 @@ export class Run extends Holdings implements RunContext, Service {
     this.isAborted = true;
     this.end('failed');
     this.#controller?.abort();
+    this.onAbort();
   }
 }

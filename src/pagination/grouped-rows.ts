@@ -15,6 +15,7 @@ import {
   setRows,
   subjectOf,
   toKey,
+  undoRow,
   type Entity,
   type Holder,
   type Key,
@@ -33,13 +34,11 @@ export class GroupedRows implements Rows {
   readonly #path: readonly string[];
   /** What was counted in the collections that loads have replaced. */
   readonly #earlier = { left: 0, joined: 0 };
-  #removalsSeen: number;
 
   constructor(holder: Holder, path: readonly string[]) {
     this.#holder = holder;
     this.#table = holder.tables[0]!;
     this.#path = path;
-    this.#removalsSeen = this.#table.removals;
   }
 
   get #list(): Collection {
@@ -47,11 +46,14 @@ export class GroupedRows implements Rows {
   }
 
   get confirmed(): Shift {
-    const { removals } = this.#table;
+    const { left, joined } = this.#list;
     // Any entity that was removed may have been on the pages before these.
-    if (this.#holder.edges.start) this.#earlier.left += removals - this.#removalsSeen;
-    this.#removalsSeen = removals;
-    return { left: this.#earlier.left + this.#list.left, joined: this.#earlier.joined + this.#list.joined };
+    const doubted = this.#holder.doubted + this.#table.removals;
+    return { left: this.#earlier.left + left, joined: this.#earlier.joined + joined, doubted };
+  }
+
+  get outOfView(): number {
+    return this.#holder.outOfView;
   }
 
   get pending(): Shift {
@@ -114,6 +116,7 @@ export class GroupedRows implements Rows {
     check(entity, `A row of ${holder.label}`, 'one entity');
     const place = (): void => {
       if (indexOfRow(list, entity) >= 0 || holder.hook?.returned.has(entity)) return;
+      if (holder.hook?.isRollingBack(entity) && lastEdit(list, entity)?.ghost) return undoRow(list, entity);
       holder.liftRow(list, entity, true, holder.hook?.causeFor(entity));
       placeAtEnd(list, entity, item, end);
       for (const each of entitiesIn(item)) holder.hold(each);

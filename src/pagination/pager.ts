@@ -1,9 +1,10 @@
-// Fetches pages so that none skips a row, however the list has shifted since its neighbour came.
+// Requests pages, and checks what comes back.
 import { HeadwatersError, check, isObject } from '../graph/index.js';
 import { isSameData, type Key } from '../groups/index.js';
 import type { Page, PaginatedOptions } from './api.js';
 import type { End, Rows, Shift } from './rows.js';
-import type { Window } from './window.js';
+import { fetchAtSeam } from './seam.js';
+import { Window, signOf } from './window.js';
 
 /** What is remembered of a page. */
 export interface Sheet {
@@ -29,8 +30,6 @@ export interface Fetched {
 export type Request = (cursor: unknown) => unknown;
 
 type Paging = Pick<PaginatedOptions<never>, 'paging' | 'maxPages'>;
-
-const signOf = (end: End): number => (end === 'end' ? 1 : -1);
 
 export function checkPaging({ paging = 'cursor', maxPages = 1 }: Paging): void {
   check(['cursor', 'offset', 'page'].includes(paging), 'paging', "'cursor', 'offset' or 'page'");
@@ -75,13 +74,47 @@ export class Pager {
     };
   }
 
+  /** Fetches as many pages as `count` says, which is asked each time. Gives their rows in order. */
+  async fetchFrom(
+    request: Request,
+    cursor: unknown,
+    count: () => number,
+  ): Promise<{ items: unknown[]; sheets: readonly Sheet[] }> {
+    const first = await this.fetch(request, cursor);
+    const items = [...first.rows];
+    let window = new Window([first.sheet]);
+    for (let isRetracing = false; window.hasMore('end') && window.sheets.length < count();) {
+      const anchor = window.at('end')!;
+      // With a total to tell of a shift, whole pages come back.
+      const { rows, sheet, isStuck } = await this.fetchBeyond(
+        request,
+        window,
+        'end',
+        !isRetracing && anchor.total === undefined,
+      );
+      // What comes before a row that is here already has joined since, and goes in before it.
+      let place = items.length;
+      for (let index = rows.length - 1; index >= 0; index--) {
+        const key = sheet.keys[index];
+        const isKnown = key !== undefined && anchor.keys.includes(key) && this.paging !== 'cursor';
+        if (isKnown) place = items.findLastIndex((row) => this.rows.keyOf(row) === key);
+        else items.splice(place, 0, rows[index]);
+      }
+      isRetracing = this.isLoadedAlready(sheet, anchor, 'end');
+      window = isRetracing ? window.stretch(sheet, 'end') : window.extend(sheet, 'end');
+      if (isStuck) break;
+    }
+    return { items, sheets: window.sheets };
+  }
+
   /** Fetches what lies beyond one end of a window. */
-  async fetchBeyond(request: Request, window: Window, end: End): Promise<Fetched> {
-    const anchor = window.at(end)!;
+  async fetchBeyond(request: Request, window: Window, end: End, countsPending: boolean): Promise<Fetched> {
+    const { beyond, size } = window.at(end)!;
+    const fetch = (cursor: unknown): Promise<Fetched> => this.fetch(request, cursor);
     const isOpaque = this.paging === 'cursor';
-    const page = await (isOpaque
-      ? this.fetch(request, anchor.beyond[end])
-      : this.#fetchOverlapping(request, anchor, end));
+    const [rowsPerStep, lowestCursor] = this.paging === 'page' ? [size || 1, this.#firstPage] : [1, 0];
+    const seam = { window, end, rows: this.rows, rowsPerStep, lowestCursor, countsPending };
+    const page = await (isOpaque ? fetch(beyond[end]) : fetchAtSeam(seam, fetch));
     const { sheet } = page;
     const onward = sheet.beyond[end];
     const isStuck = isOpaque
@@ -101,31 +134,6 @@ export class Pager {
       'stuck-cursor',
       `${this.#name(cursor)} leads to no new rows. Give a cursor that advances, or null at the end of the list.`,
     );
-  }
-
-  /** Starts early enough to overlap, and asks again if the answer shows that to have been too late. */
-  async #fetchOverlapping(request: Request, anchor: Sheet, end: End): Promise<Fetched> {
-    const sign = signOf(end);
-    for (let cursor = this.#overlapping(anchor, end, 0); ;) {
-      const page = await this.fetch(request, cursor);
-      // A total that has moved tells of other people's changes too. Without keys, repeats would stay.
-      const moved = anchor.keys.includes(undefined) ? 0 : sign * (anchor.total! - page.sheet.total!) || 0;
-      const safe = this.#overlapping(anchor, end, Math.min(moved, this.rows.items.length));
-      if (sign * (safe - cursor) >= 0) return page;
-      cursor = safe;
-    }
-  }
-
-  /** Rows that left pull the next page's rows back; rows that joined push the previous page's on. */
-  #overlapping(anchor: Sheet, end: End, atLeast: number): number {
-    const { confirmed, pending } = this.rows;
-    const way = end === 'end' ? 'left' : 'joined';
-    const rows = Math.max(confirmed[way] - anchor.shift[way] + pending[way], atLeast);
-    const steps = this.paging === 'page' ? Math.ceil(rows / (anchor.size || 1)) : rows;
-    const cursor = anchor.beyond[end] as number;
-    return end === 'start'
-      ? cursor + steps
-      : Math.max(cursor - steps, this.paging === 'page' ? this.#firstPage : 0);
   }
 
   #badPage(cursor: unknown, problem: string): HeadwatersError {

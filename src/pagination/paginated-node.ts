@@ -8,12 +8,12 @@ import {
   type Origin,
   type Ref,
 } from '../graph/index.js';
-import { isSameList, type Holder } from '../groups/index.js';
+import { isSameList, type Holder, type Key } from '../groups/index.js';
 import type { Pages, PaginatedOptions } from './api.js';
 import { GroupedRows } from './grouped-rows.js';
 import { Pager, type Fetched, type Request } from './pager.js';
 import { PlainRows, withoutRepeats, type End, type Flight, type Rows } from './rows.js';
-import { Window } from './window.js';
+import { Window, opposite } from './window.js';
 
 type List = Pages<unknown>;
 
@@ -41,7 +41,12 @@ export class PaginatedNode extends AsyncNode {
   #pager: Pager | undefined;
   /** The `loadNext` and `loadPrevious` in progress. */
   readonly #tasks = new Map<End, Promise<void>>();
-  readonly #flights = new Set<Flight>();
+  /** Each page on its way, with the rows that were removed meanwhile and that it may still have. */
+  readonly #flights = new Map<Flight, Set<Key | undefined>>();
+  /** The rows' count when `total` last followed it. */
+  #count = 0;
+  /** Nothing comes before the page at `initialCursor`. */
+  #startsAtTop = false;
 
   get rows(): Rows {
     return this.#pager!.rows;
@@ -66,7 +71,24 @@ export class PaginatedNode extends AsyncNode {
   /** Rows have changed, joined or left. */
   override patch(items: readonly unknown[]): void {
     const { list } = this;
-    if (list) this.#change({ items, total: shifted(list.total, items.length - list.items.length) });
+    if (list) this.#change({ items, total: shifted(list.total, this.#recount(items)) });
+  }
+
+  insert(row: unknown, end: End): void {
+    const { rows, window } = this;
+    const { length } = rows.items;
+    rows.insert(row, end);
+    const sheet = window.at(end);
+    // A row with no key can be dropped only by counting, so a page must count it.
+    if (sheet && rows.items.length > length && rows.keyOf(row) === undefined) {
+      this.window = window.stretch({ ...sheet, keys: [undefined] }, end);
+    }
+  }
+
+  remove(key: Key): void {
+    // A hook is told again of a new page's rows, and decides again.
+    if (!this.isPatching) this.#flights.forEach((removed) => removed.add(key));
+    this.rows.remove(key);
   }
 
   async loadMore(end: End): Promise<void> {
@@ -107,34 +129,35 @@ export class PaginatedNode extends AsyncNode {
 
   protected override intake(loaded: Loaded, origin: Origin): List {
     const { rows } = this;
+    const { outOfView } = rows;
     const window = new Window(loaded.window?.sheets, loaded.window?.wayBack);
     const sent = withoutRepeats(rows, loaded.items);
     rows.replace(sent, origin, window.edges(sent));
     this.window = window;
     const { items } = rows;
-    const total = shifted(loaded.total, items.length - sent.length);
+    const total = shifted(loaded.total, items.length + rows.outOfView - outOfView - sent.length);
+    this.#recount(items);
     return this.#amended({ ...this.#ends, ...AT_REST, ...(loaded.window ? {} : loaded), items, total });
   }
 
   /** Loads as many pages as are showing, from the first of them. */
   async #loadAll(ref: BuildRef): Promise<Loaded> {
-    const pager = this.#pager!;
-    const request = this.#requestWith(ref);
-    const { sheets, wayBack } = this.window;
-    const first = await pager.fetch(
-      request,
-      sheets[0] ? sheets[0].cursor : (this.notifier as PageSource).initialCursor,
-    );
-    let items = first.rows;
-    let window = new Window([first.sheet], wayBack);
-    // Asked each time, because a snapshot may be restored meanwhile.
-    while (ref.mounted && window.hasMore('end') && window.sheets.length < this.window.sheets.length) {
-      const { rows, sheet, isStuck } = await pager.fetchBeyond(request, window, 'end');
-      items = items.concat(rows);
-      window = window.extend(sheet, 'end');
-      if (isStuck) break;
-    }
-    return { items, window, total: window.sheets.findLast(({ total }) => total !== undefined)?.total };
+    const {
+      sheets: [first],
+      wayBack,
+    } = this.window;
+    // A cursor that led back to the top would miss what has been added there since.
+    const isInitial = !first || (this.#startsAtTop && !this.window.hasMore('start'));
+    const cursor = isInitial ? (this.notifier as PageSource).initialCursor : first.cursor;
+    // A snapshot with more pages may be restored meanwhile.
+    const count = (): number => (ref.mounted ? this.window.sheets.length : 0);
+    const { items, sheets } = await this.#pager!.fetchFrom(this.#requestWith(ref), cursor, count);
+    if (isInitial) this.#startsAtTop = sheets[0]!.beyond.start === undefined;
+    return {
+      items,
+      window: { sheets, wayBack },
+      total: sheets.findLast(({ total }) => total !== undefined)?.total,
+    };
   }
 
   #start(end: End): Promise<void> {
@@ -154,8 +177,8 @@ export class PaginatedNode extends AsyncNode {
     for (let isDone = false; !isDone;) {
       const anchor = this.window.at(end)!;
       const flight = this.rows.depart();
-      this.#flights.add(flight);
-      const answer = pager.fetchBeyond(this.#requestWith(ref), this.window, end);
+      this.#flights.set(flight, new Set());
+      const answer = pager.fetchBeyond(this.#requestWith(ref), this.window, end, repeats === 0);
       const outcome = await answer.catch((error: unknown) => new Failure(error));
       if (!ref.mounted) return;
       this.scheduler.batch(() => {
@@ -186,13 +209,14 @@ export class PaginatedNode extends AsyncNode {
   #addPage({ sheet, rows: sent }: Fetched, end: End, flight: Flight): boolean {
     const { rows, window } = this;
     const before = this.list!;
-    const isQuiet = isSameList([rows.pending, rows.confirmed].flatMap(Object.values), [
-      0,
-      0,
-      ...Object.values(sheet.shift),
-    ]);
-    const added = flight.land(sent, end, window.extend(sheet, end).edges(before.items));
-    const strays = rows.items.length - before.items.length - added;
+    const { pending, confirmed } = rows;
+    const isQuiet = isSameList(
+      [pending.left, pending.joined, confirmed.left, confirmed.joined],
+      [0, 0, sheet.shift.left, sheet.shift.joined],
+    );
+    const wanted = sent.filter((row) => !this.#flights.get(flight)!.has(rows.keyOf(row)));
+    const added = flight.land(wanted, end, window.extend(sheet, end).edges(before.items));
+    const strays = this.#recount(rows.items) - added;
     // The server's count may or may not include what has just moved, so then ours goes on.
     const total =
       isQuiet && !strays ? (sheet.total ?? before.total) : shifted(before.total ?? sheet.total, strays);
@@ -200,10 +224,18 @@ export class PaginatedNode extends AsyncNode {
     const isOverlap = !added || this.#pager!.isLoadedAlready(sheet, window.at(end)!, end);
     this.window = isOverlap ? window.stretch(sheet, end) : window.extend(sheet, end);
     while (this.window.sheets.length > (this.#options.maxPages ?? Infinity)) {
-      this.window = this.window.drop(end === 'end' ? 'start' : 'end', rows);
+      this.window = this.window.drop(opposite(end), rows);
     }
+    this.#recount(rows.items);
     this.#change({ ...this.#ends, items: rows.items, total });
     return added > 0;
+  }
+
+  /** By how many rows the list has grown since the last count. */
+  #recount(items: readonly unknown[]): number {
+    const before = this.#count;
+    this.#count = items.length + this.rows.outOfView;
+    return this.#count - before;
   }
 
   #requestWith(ref: BuildRef): Request {
@@ -212,7 +244,7 @@ export class PaginatedNode extends AsyncNode {
   }
 
   #abandonPages(): void {
-    this.#flights.forEach((flight) => flight.close());
+    this.#flights.forEach((_, flight) => flight.close());
     this.#flights.clear();
     this.#tasks.clear();
   }

@@ -13,14 +13,13 @@ import { checkedKey, type Id } from '../groups/index.js';
 import type { Page, Pages, PaginatedOptions } from './api.js';
 import { checkPaging } from './pager.js';
 import { PaginatedNode } from './paginated-node.js';
-import type { Rows } from './rows.js';
 
-function editRows(notifier: object, edit: (rows: Rows, node: PaginatedNode) => void): void {
+function editRows(notifier: object, edit: (node: PaginatedNode) => void): void {
   const node = nodeOf<PaginatedNode>(notifier);
   if (node.notifier !== notifier || !node.hasValue) return;
   node.scope.checkWritable(node);
   node.scheduler.batch(() => {
-    edit(node.rows, node);
+    edit(node);
     node.patch(node.rows.items);
   });
 }
@@ -57,18 +56,18 @@ export abstract class PaginatedNotifier<T, Cursor> {
   /** Puts a row in this list, unless it is there already. */
   insert(item: T, at: 'start' | 'end' = 'start'): void {
     check(at === 'start' || at === 'end', "A row's place", "'start' or 'end'");
-    editRows(this, (rows) => rows.insert(item, at));
+    editRows(this, (node) => node.insert(item, at));
   }
 
   /** Takes a row out of this list; the entity stays elsewhere. */
   remove(id: Id): void {
-    editRows(this, (rows, node) => rows.remove(checkedKey(id, { name: node.label })));
+    editRows(this, (node) => node.remove(checkedKey(id, { name: node.label })));
   }
 }
 
 /** A paginated list from one function. With `initialCursor: null`, annotate fetchPage's cursor. */
 export function paginatedProvider<T, Cursor>(
-  fetchPage: (ref: Ref, cursor: Cursor) => Promise<Page<T, NoInfer<Cursor>>>,
+  fetchPage: (ref: Ref, cursor: Cursor) => Promise<Page<T, Cursor>>,
   options: PaginatedOptions<NoInfer<T>> & { initialCursor: Cursor },
 ): AsyncProvider<Pages<T>> & WithNotifier<PaginatedNotifier<T, Cursor>> {
   checkFunction(fetchPage, "paginatedProvider's first argument");

@@ -7,6 +7,8 @@ export type End = 'start' | 'end';
 export interface Shift {
   readonly left: number;
   readonly joined: number;
+  /** How many may have left the pages before the loaded ones. */
+  readonly doubted?: number;
 }
 
 /** The rows at the ends that have more pages. */
@@ -25,6 +27,8 @@ export interface Rows {
   readonly confirmed: Shift;
   /** What pending runs may yet add to that. */
   readonly pending: Shift;
+  /** How many rows a change of order has moved beyond the loaded pages, less those moved in. */
+  readonly outOfView: number;
   /** What shows now. */
   readonly items: readonly unknown[];
   /** Of every row, those that a rollback may bring back included. */
@@ -53,8 +57,7 @@ export class PlainRows implements Rows {
   readonly pending: Shift = { left: 0, joined: 0 };
   items: readonly unknown[] = [];
   keys: readonly (Key | undefined)[] = [];
-  /** Rows that were removed while a page was on its way, which may still have them. */
-  readonly #flights = new Set<Set<Key | undefined>>();
+  readonly outOfView = 0;
 
   keyOf(row: unknown): Key | undefined {
     const id = (row as { id?: unknown } | undefined)?.id;
@@ -67,18 +70,15 @@ export class PlainRows implements Rows {
   }
 
   depart(): Flight {
-    const removed = new Set<Key | undefined>();
-    this.#flights.add(removed);
     return {
       land: (rows, end) => {
         const { length } = this.items;
-        const wanted = rows.filter((row) => !removed.has(this.keyOf(row)));
         this.replace(
-          withoutRepeats(this, end === 'end' ? [...this.items, ...wanted] : [...wanted, ...this.items]),
+          withoutRepeats(this, end === 'end' ? [...this.items, ...rows] : [...rows, ...this.items]),
         );
         return this.items.length - length;
       },
-      close: () => this.#flights.delete(removed),
+      close: () => {},
     };
   }
 
@@ -95,7 +95,6 @@ export class PlainRows implements Rows {
   }
 
   remove(key: Key): void {
-    for (const removed of this.#flights) removed.add(key);
     if (!this.keys.includes(key)) return;
     this.forget((index) => this.keys[index] === key);
     this.confirmed.left++;

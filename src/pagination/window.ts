@@ -1,6 +1,8 @@
 import type { Sheet } from './pager.js';
 import type { Edges, End, Rows } from './rows.js';
 
+export const opposite = (end: End): End => (end === 'end' ? 'start' : 'end');
+export const signOf = (end: End): number => (end === 'end' ? 1 : -1);
 const indexAt = (end: End): number => (end === 'end' ? -1 : 0);
 
 /** The pages that are loaded, in order. Each change gives a new window. */
@@ -45,7 +47,7 @@ export class Window {
       total,
       beyond: { ...anchor.beyond, [end]: beyond[end] },
       edges: { ...anchor.edges, [end]: edges[end] ?? anchor.edges[end] },
-      keys: [...new Set([...anchor.keys, ...keys])],
+      keys: [...anchor.keys, ...keys.filter((key) => key === undefined || !anchor.keys.includes(key))],
     };
     const sheets = this.sheets.map((sheet) => (sheet === anchor ? stretched : sheet));
     return new Window(sheets, end === 'start' ? this.wayBack.slice(0, -1) : this.wayBack);
@@ -66,7 +68,7 @@ export class Window {
     const firstKept = keys.findIndex(
       (_, index) => keys[fromEnd(index)] !== undefined && kept.has(keys[fromEnd(index)]),
     );
-    const count = firstKept < 0 ? dropped.size : firstKept;
+    const count = firstKept < 0 ? dropped.keys.length : firstKept;
     rows.forget((index) => fromEnd(index) < count || lost.has(keys[index]), window.edges(rows.items));
     return window;
   }

@@ -146,8 +146,9 @@ describe('a child container', () => {
     expect(child.read(panel)).toBe('sound on');
   });
 
-  it('shares a provider that depends on a family which it does not affect', () => {
+  it('shares a provider that depends on a family, once a member shows that it is not affected', () => {
     const price = family((id: number) => provider(() => id));
+    price(1);
     const basket = stateProvider((ref) => [ref.watch(price(1))], { dependencies: [price] });
     inFrench().set(basket, [5]);
     expect(container.read(basket)).toEqual([5]);

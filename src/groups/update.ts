@@ -1,0 +1,56 @@
+import { check, isObject, type Fields, type Recipe } from '../graph/index.js';
+import type { Id } from './api.js';
+import type { Entity, Statement } from './entity.js';
+import { copyFields } from './fields.js';
+import type { GroupDefinition } from './group.js';
+import { checkedKey, isId, toKey } from './ids.js';
+import { Intake } from './intake.js';
+import { changesBy } from './recipe-changes.js';
+import { confirmedView, expandWith } from './views.js';
+import { aimAt, write, type Redo } from './writes.js';
+
+export function update(group: GroupDefinition, target: unknown, id: Id, change: unknown): Fields | undefined {
+  const aim = aimAt(target, group);
+  const { table, isOptimistic } = aim;
+  const entity = table?.find(checkedKey(id, group));
+  const isRecipe = typeof change === 'function';
+  const isValid = isRecipe || (isObject(change) && !Array.isArray(change));
+  check(isValid, 'A change', 'an object of fields or a recipe');
+  if (!entity || !(entity.isVisible || (!isOptimistic && entity.status === 'present'))) return;
+
+  const read = (view: Fields, instead?: Map<Entity, Fields>): Statement[] => {
+    const changes = isRecipe ? changesBy(change as Recipe<Fields>, view) : (change as Fields);
+    checkSameId(entity.current, view, changes);
+    const against = isOptimistic ? 'shown' : 'confirmed';
+    const intake = new Intake({
+      label: group.name,
+      seal: table!.store.seal,
+      against,
+      isEdit: true,
+      clears: true,
+      instead,
+    });
+    intake.statements.push(intake.patch(entity.current, changes));
+    return intake.statements;
+  };
+  const { shown } = entity;
+  // A recipe may change related entities too, and each of those can be asked to start from another base.
+  const redo: Redo = (changed, base) => {
+    const instead = new Map([[entity.current, shown!]]).set(changed, base);
+    const statements = read(expandWith(entity.current, instead), instead);
+    return statements.findLast((each) => each.entity === changed)?.fields ?? {};
+  };
+  write(aim, read(isOptimistic ? entity.view! : confirmedView(entity)), {
+    redo: isRecipe ? redo : undefined,
+  });
+  return entity.value;
+}
+
+function checkSameId({ table }: Entity, base: Fields, changes: Fields): void {
+  const { idField } = table;
+  if (idField && !Object.hasOwn(changes, idField)) return;
+  const id = table.idOf(copyFields({ ...base, ...changes }, base));
+  const entity = isId(id) ? table.find(toKey(id)) : undefined;
+  const isSame = entity && entity === table.find(toKey(table.idOf(base)));
+  check(isSame, `The id in an update of ${table.group.name}`, 'unchanged (use `put` with `replaces`)');
+}

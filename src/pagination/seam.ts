@@ -1,0 +1,59 @@
+// Where cursors count rows, a row that leaves pulls the next page's rows back, and one that joins
+// pushes the previous page's on. This finds the cursor at which a page still touches its neighbour.
+import type { Fetched, Sheet } from './pager.js';
+import type { End, Rows } from './rows.js';
+import { opposite, signOf, type Window } from './window.js';
+
+export interface Seam {
+  readonly window: Window;
+  readonly end: End;
+  readonly rows: Rows;
+  /** How many rows one step of the cursor passes. */
+  readonly rowsPerStep: number;
+  readonly lowestCursor: number;
+  /** Whether to allow for pending runs, which the server may have applied already. */
+  readonly countsPending: boolean;
+}
+
+/** The most rows by which the server's list may have shifted at the seam. */
+function shiftAt({ window, end, rows, countsPending }: Seam, answer?: Sheet): number {
+  const { shift, total, keys } = window.at(end)!;
+  const { confirmed, pending } = rows;
+  const way = end === 'end' ? 'left' : 'joined';
+  const counted = confirmed[way] - shift[way] + (countsPending ? pending[way] : 0);
+  // A total tells of rows outside the window better than a guess does, unless a newcomer masks them.
+  const hasTotal = total !== undefined && confirmed.joined === shift.joined;
+  const isInDoubt = end === 'end' && !hasTotal && window.hasMore('start');
+  const guessed = isInDoubt ? (confirmed.doubted ?? 0) - (shift.doubted ?? 0) : 0;
+  // It tells of other people's changes too. Without keys, though, repeats could not be dropped.
+  const told = keys.includes(undefined) ? 0 : signOf(end) * ((total ?? NaN) - (answer?.total ?? NaN)) || 0;
+  return Math.max(counted + guessed, window.hasMore(opposite(end)) ? told : Math.min(told, rows.keys.length));
+}
+
+export async function fetchAtSeam(seam: Seam, fetch: (cursor: number) => Promise<Fetched>): Promise<Fetched> {
+  const { window, end, rowsPerStep, lowestCursor } = seam;
+  const { beyond, size } = window.at(end)!;
+  const cursorAt = (steps: number): number =>
+    Math.max((beyond[end] as number) - signOf(end) * steps, lowestCursor);
+  // Beyond the window's far end lie rows that look new, so there it goes back a little at a time.
+  const stride = window.hasMore(opposite(end)) ? Math.max(Math.floor((size - 1) / rowsPerStep), 1) : Infinity;
+  const stepsAfter = (steps: number, answer?: Sheet): number =>
+    Math.min(Math.ceil(shiftAt(seam, answer) / rowsPerStep), steps + stride);
+
+  for (let steps = stepsAfter(0); ;) {
+    const page = await fetch(cursorAt(steps));
+    const inside = steps && stride < Infinity ? fromWindowOn(page, seam) : undefined;
+    const further = stepsAfter(steps, page.sheet);
+    if (inside || further <= steps || cursorAt(further) === cursorAt(steps)) return inside ?? page;
+    steps = further;
+  }
+}
+
+/** If a page overlaps the window, that page without the rows on the window's far side. */
+function fromWindowOn(page: Fetched, { window, end }: Seam): Fetched | undefined {
+  const known = new Set(window.sheets.flatMap(({ keys }) => keys));
+  const overlaps = page.sheet.keys.map((key) => known.has(key));
+  if (!overlaps.includes(true)) return;
+  const bounds = end === 'end' ? [overlaps.indexOf(true)] : [0, overlaps.lastIndexOf(true) + 1];
+  return { ...page, rows: page.rows.slice(...bounds) };
+}
