@@ -67,7 +67,7 @@ export function decode(input: unknown): unknown {
     checksum === checksumOf(text.slice(headerOf(checksum).length, -1)) ||
     // Something on the way may have parsed the JSON and printed it again.
     checksum === attempt(() => checksumOf(escaped(JSON.stringify(data))), 'is corrupt');
-  if (!isIntact) throw badSnapshot('is corrupt');
+  if (!isIntact) throw badSnapshot('is corrupt: its text has changed since it was written');
   return attempt(() => unflatten(data as unknown[], revivers), 'is corrupt');
 }
 

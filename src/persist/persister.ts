@@ -27,6 +27,8 @@ export class Persister implements Service, SlotOwner, Persistence {
   /** What was reported at the last save, so that a lasting problem is reported once. */
   #complaints = new Set<string>();
   #isDirty = false;
+  /** How long the last snapshot took to make, in ms. */
+  #lastCost = 0;
   #resetInBatch = -1;
   readonly #settled = (): unknown => this.#isResetting || this.#changed();
 
@@ -61,7 +63,10 @@ export class Persister implements Service, SlotOwner, Persistence {
   capture(): string | null | undefined {
     if (!this.#isDirty) return;
     this.#isDirty = false;
-    return this.#scope.guard(() => this.#write());
+    const start = Date.now();
+    const text = this.#scope.guard(() => this.#write());
+    this.#lastCost = Date.now() - start;
+    return text;
   }
 
   saveFailed(): void {
@@ -124,7 +129,9 @@ export class Persister implements Service, SlotOwner, Persistence {
     root.observers.add(observer);
     scope.services.set(this, this);
     this.#subscription.add(followChanges(scope, audience, ({ entity }) => this.#review([entity])));
-    this.#subscription.add(momentsToSave(this.#changes).subscribe(() => void this.flush()));
+    this.#subscription.add(
+      momentsToSave(this.#changes, () => this.#lastCost).subscribe(() => void this.flush()),
+    );
     this.#subscription.add(() => {
       seeds.close(this.#archive);
       root.observers.delete(observer);

@@ -178,6 +178,25 @@ describe('saves', () => {
     expect(visit(storage).open(count)).toBe(100);
   });
 
+  it('come less often when they take long', async () => {
+    const storage = memoryStorage();
+    const { container, open, flush } = visit(storage);
+    const slowToRead = {
+      get field() {
+        vi.setSystemTime(Date.now() + 1000);
+        return 1;
+      },
+    };
+    open(stateProvider(() => slowToRead, { name: 'slow', restorable: true }));
+    await flush();
+    await pass(10_000);
+    container.set(count, 1);
+    await pass(4999);
+    expect(storage.setItem).toHaveBeenCalledTimes(1);
+    await pass(1);
+    expect(storage.setItem).toHaveBeenCalledTimes(2);
+  });
+
   it('never overlap, and flush waits for the last', async () => {
     const storage = slowStorage();
     const { container, flush } = visit(storage);
