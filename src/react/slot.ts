@@ -26,7 +26,8 @@ export class Slot {
     if (owned?.owner || owned?.scope.isDisposed || !owned?.fits(parent, props)) owned = undefined;
     if (!owned && !this.#hasCommitted) {
       const candidates = parent && Owned.suspendedIn(parent).filter((each) => each.fits(parent, props));
-      owned = candidates?.find((each) => each.wasMadeBy(props));
+      // The last, because React 18's StrictMode makes two and renders the children with the second.
+      owned = candidates?.findLast((each) => each.wasMadeBy(props));
       if (!owned && !isHtml && candidates?.length !== 0) return;
     }
     this.#rendered = owned ??= new Owned(parent, props);
