@@ -11,8 +11,9 @@ export interface Box extends Vertex {
 
 const WIDTH = 208;
 const HEIGHT = 44;
-const COLUMN = WIDTH + 64;
-const ROW = HEIGHT + 10;
+const GAP = 64;
+const COLUMN = WIDTH + GAP;
+const ROW = HEIGHT + 14;
 const MARGIN = 14;
 
 const leftOf = ({ column }: Place): number => MARGIN + column * COLUMN;
@@ -22,8 +23,14 @@ const topOf = ({ row }: Place): number => MARGIN + row * ROW;
 function curve(from: Place, to: Place): string {
   const [startX, startY] = [leftOf(from) + WIDTH, topOf(from) + HEIGHT / 2];
   const [endX, endY] = [leftOf(to) - 1, topOf(to) + HEIGHT / 2];
-  const bend = `C${startX + 32} ${startY} ${endX - 40} ${endY} ${endX - 6} ${endY}`;
-  return `M${startX} ${startY}${bend}h6m-5 -4l5 4l-5 4`;
+  const bend = (x: number, fromY: number, toY: number): string =>
+    `C${x + GAP / 2} ${fromY} ${x + GAP / 3} ${toY} ${x + GAP - 8} ${toY}`;
+  const arrowhead = `H${endX}m-5 -4l5 4l-5 4`;
+  if (to.column - from.column < 2) return `M${startX} ${startY}${bend(startX, startY, endY)}${arrowhead}`;
+  // It passes other columns between two rows. Behind a box, it would seem to end there.
+  const laneY = topOf(from) + (HEIGHT + ROW) / 2;
+  const lane = `${bend(startX, startY, laneY)}H${endX - GAP}`;
+  return `M${startX} ${startY}${lane}${bend(endX - GAP, laneY, endY)}${arrowhead}`;
 }
 
 export function drawGraph(boxes: readonly Box[], chosen: string | undefined): SVGElement {

@@ -13,21 +13,30 @@ export interface Place {
 export function layOut(vertices: readonly Vertex[]): Map<string, Place> {
   const byKey = new Map(vertices.map((vertex) => [vertex.key, vertex]));
   const used = new Set(vertices.flatMap(({ sources }) => sources));
-  const columns = new Map<string, number>();
+  const depths = new Map<string, number>();
+  const shifted = new Map<string, number>();
 
-  function columnOf(key: string): number {
-    if (!columns.has(key)) {
+  function depthOf(key: string): number {
+    if (!depths.has(key)) {
       // Set first, so that a cycle ends.
-      columns.set(key, 0);
-      columns.set(key, Math.max(0, ...byKey.get(key)!.sources.map((source) => columnOf(source) + 1)));
+      depths.set(key, 0);
+      depths.set(key, Math.max(0, ...byKey.get(key)!.sources.map((source) => depthOf(source) + 1)));
     }
-    return columns.get(key)!;
+    return depths.get(key)!;
   }
+
+  // A vertex with no sources stands just before its first dependent, which keeps its edges short.
+  for (const { key, sources } of vertices) {
+    if (sources.length || !used.has(key)) continue;
+    const dependents = vertices.filter((vertex) => vertex.sources.includes(key));
+    shifted.set(key, Math.min(...dependents.map((dependent) => depthOf(dependent.key))) - 1);
+  }
+  const columnOf = (key: string): number => shifted.get(key) ?? depthOf(key);
 
   const places = new Map<string, Place>();
   const wantedRow = ({ key, sources }: Vertex): number => {
     // Those with no edges go last, out of the way.
-    if (!sources.length) return used.has(key) ? 0 : 1;
+    if (!sources.length) return vertices.length + (used.has(key) ? 0 : 1);
     return sources.reduce((sum, source) => sum + (places.get(source)?.row ?? 0), 0) / sources.length;
   };
   const lastColumn = Math.max(0, ...vertices.map(({ key }) => columnOf(key)));

@@ -12,8 +12,8 @@ section {
   font: 13px/1.45 system-ui, sans-serif;
 }
 [data-tone] { --tone: var(--quiet); }
-[data-tone='data'], [data-tone='add'], [data-tone='write'] { --tone: #62d89b; }
-[data-tone='loading'], [data-tone='refreshing'], [data-tone='optimistic'] { --tone: #f3c25b; }
+[data-tone='data'], [data-tone='success'], [data-tone='add'], [data-tone='write'] { --tone: #62d89b; }
+[data-tone='loading'], [data-tone='refreshing'], [data-tone='pending'], [data-tone='optimistic'] { --tone: #f3c25b; }
 [data-tone='error'], [data-tone='fail'], [data-tone='rollback'] { --tone: #ff8b86; }
 [data-tone='group'], [data-tone='load'], [data-tone='cache'], [data-tone='tab'] { --tone: #b9a3ff; }
 [data-tone='update'] { --tone: var(--accent); }

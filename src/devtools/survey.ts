@@ -22,13 +22,15 @@ export function statusOf(node: Node): string {
     const state = (node as AsyncNode).state;
     return state.isRefreshing ? 'refreshing' : state.status;
   }
+  // A mutation's node knows its latest run, and its state has a status of its own.
+  if ('latest' in node && isObject(node.state)) return String(node.state.status);
   return node.state instanceof Failure ? 'error' : 'data';
 }
 
 /** A provider's value or error as text. */
 export function valueOf(node: Node, length: number): string {
   if (!node.ref) return '';
-  if (statusOf(node) === 'error') return preview(node.error, length);
+  if (node.error !== undefined && statusOf(node) === 'error') return preview(node.error, length);
   if (!node.hasValue) return '';
   return preview(node.isAsync && isObject(node.state) ? node.state.value : node.state, length);
 }

@@ -124,7 +124,7 @@ describe('entities', () => {
 });
 
 test('optimistic changes show until their run ends', async () => {
-  const { container, open, rows } = inspect();
+  const { container, open, rows, boxes } = inspect();
   books.put(container, [emma, { id: 2, title: 'Dune' }]);
   const reply = deferred();
   const run = mutation({ name: 'edit' })(1).run(container, (tx) => {
@@ -132,6 +132,8 @@ test('optimistic changes show until their run ends', async () => {
     books.remove(tx.optimistic, 2);
     return reply.promise;
   });
+  await settle();
+  expect(boxes()).toEqual(['edit(1): pending · 0 listeners']);
   open('Optimistic');
   expect(rows()).toEqual([
     ['books 1', 'title: "Emma" → "Emma II"', 'edit(1)'],
