@@ -1,4 +1,7 @@
+import { readFile, writeFile } from 'node:fs/promises';
 import { defineConfig } from 'tsup';
+
+const DIRECTIVE = '"use client";';
 
 export default defineConfig({
   entry: {
@@ -13,4 +16,21 @@ export default defineConfig({
   splitting: true,
   dts: true,
   clean: true,
+  // devalue has no CommonJS build, so that format gets a copy.
+  noExternal: ['devalue'],
+  esbuildOptions(options, { format }) {
+    if (format === 'esm') options.external = [...(options.external ?? []), 'devalue'];
+  },
+  plugins: [
+    {
+      // The conversion to CommonJS puts statements above the directive, where it no longer counts.
+      name: 'use-client-first',
+      async buildEnd({ writtenFiles }) {
+        const entry = writtenFiles.find(({ name }) => /(^|[\\/])react\.cjs$/.test(name));
+        if (!entry) return;
+        const code = await readFile(entry.name, 'utf8');
+        await writeFile(entry.name, `${DIRECTIVE}\n${code.replace(DIRECTIVE, '')}`);
+      },
+    },
+  ],
 });
