@@ -1,6 +1,7 @@
 import { useWatch } from 'headwaters/react';
 import { useState, type ReactNode } from 'react';
 import { authorSearch } from '../../data/index.js';
+import { Options } from './fields.js';
 
 /** Puts `authorId` in its form. Until an author is found, the form cannot be submitted. */
 export function AuthorPicker(): ReactNode {
@@ -21,11 +22,7 @@ export function AuthorPicker(): ReactNode {
         Author
         <select name="authorId" required>
           {choices.length === 0 && <option value="">{reason}</option>}
-          {choices.map(({ id, name }) => (
-            <option key={id} value={id}>
-              {name}
-            </option>
-          ))}
+          <Options choices={choices} />
         </select>
       </label>
     </div>

@@ -1,6 +1,6 @@
 import { useWatch } from 'headwaters/react';
 import type { ReactNode } from 'react';
-import { libraries, type BookChanges } from '../../data/index.js';
+import { libraries, type BookChanges, type Id } from '../../data/index.js';
 
 interface TextFieldProps {
   label: string;
@@ -30,6 +30,14 @@ export function readText(form: FormData, name: string): string {
   return String(form.get(name)).trim();
 }
 
+export function Options({ choices }: { choices: readonly { id: Id; name: string }[] }): ReactNode {
+  return choices.map(({ id, name }) => (
+    <option key={id} value={id}>
+      {name}
+    </option>
+  ));
+}
+
 interface BookFieldsProps {
   book: BookChanges & { libraryId: number };
   /** Goes after the title. */
@@ -51,11 +59,7 @@ export function BookFields({ book, children }: BookFieldsProps): ReactNode {
         <label className="field">
           Library
           <select name="libraryId" defaultValue={book.libraryId}>
-            {choices.map(({ id, name }) => (
-              <option key={id} value={id}>
-                {name}
-              </option>
-            ))}
+            <Options choices={choices} />
           </select>
         </label>
       </div>
