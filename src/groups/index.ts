@@ -15,6 +15,7 @@ export {
   Collection,
   Envelope,
   Ghost,
+  Constant,
   Pair,
   Row,
   entitiesIn,

@@ -1,4 +1,4 @@
-// Splits a value into a shape and what it says of each entity. Whatever can refuse a load or a
+// Reads what a value says of each of its entities. Whatever can refuse a load or a
 // write happens here, before anything has changed.
 import { MAX_DEPTH, isObject, type Fields } from '../graph/index.js';
 import type { Id } from './api.js';
@@ -6,8 +6,9 @@ import type { Entity, Statement } from './entity.js';
 import { copyData, copyFields, getField, setField, tooDeep, type Seal } from './fields.js';
 import { isId, missingId, toKey } from './ids.js';
 import { reconcile } from './reconcile.js';
-import type { Leaf, Route } from './routes.js';
-import { Collection, Envelope, Pair, Row, type Shape } from './shape.js';
+import type { Leaf } from './routes.js';
+import { Row, type Shape } from './shape.js';
+import { Splitter } from './splitter.js';
 import type { Relation, Table } from './table.js';
 import { confirmedView } from './views.js';
 
@@ -25,7 +26,7 @@ export interface IntakeOptions {
   readonly instead?: ReadonlyMap<Entity, Fields> | undefined;
 }
 
-export class Intake {
+export class Intake extends Splitter {
   /** An entity's relations come before it. */
   readonly statements: Statement[] = [];
   /** How many levels of cyclic relations the data has had. */
@@ -38,8 +39,6 @@ export class Intake {
   onRow: ((entity: Entity, data: Fields) => void) | undefined;
 
   readonly #options: IntakeOptions;
-  readonly #path: (string | number)[] = [];
-  #level = 0;
   #isWeak = false;
   /** Data may reach one object by many ways, where relations are cyclic. */
   #seen: Map<object, Statement> | undefined;
@@ -47,23 +46,12 @@ export class Intake {
   #merged: Map<Entity, Fields> | undefined;
 
   constructor(options: IntakeOptions) {
+    super(options.label);
     this.#options = options;
   }
 
-  split(value: unknown, route: Route, leaf: Leaf | undefined = route.leaf): Shape {
-    if (value === null || value === undefined) return value;
-    if (Array.isArray(value)) return this.#collect('array', value, route, leaf);
-    if (!leaf) return isObject(value) ? this.#envelope(value, route) : (value as Shape);
-    if (value instanceof Map)
-      return this.#collect(leaf.form === 'keys' ? 'keys' : 'map', [...value], route, leaf);
-    if (value instanceof Set) return this.#collect('set', [...value], route, leaf);
-    if (leaf.form === 'record' && isObject(value))
-      return this.#collect('record', Object.entries(value), route, leaf);
-    return this.row(value, leaf);
-  }
-
   /** An entity in a provider's value or a relation. One that the group handed out is a reference. */
-  row(value: unknown, { table, locals }: Leaf): Entity | Row {
+  protected row(value: unknown, { table, locals }: Leaf): Entity | Row {
     const handedOut = table.handedOut.get(value as object);
     const entity = handedOut ? this.#refer(value as Fields, handedOut) : this.state(value, table, locals);
     if (!locals) return entity;
@@ -80,7 +68,7 @@ export class Intake {
       const entity = table.ensure(toKey(this.#idOf(value, table)));
       const data = value as Fields;
       const isEdit = this.#options.isEdit && entity.isVisible;
-      if (!this.#level) this.onRow?.(entity, data);
+      if (!this.level) this.onRow?.(entity, data);
       statement = this.#read(entity, table.merges.length && !isEdit ? this.#merge(entity, data) : data, {
         omitted,
         onlyChanges: isEdit,
@@ -94,8 +82,8 @@ export class Intake {
 
   /** Reads one element of an array that the caller walks, so that an error can name it. */
   at<T>(index: number | undefined, read: () => T): T {
-    this.#path.length = 0;
-    if (index !== undefined) this.#path.push(index);
+    this.path.length = 0;
+    if (index !== undefined) this.path.push(index);
     return read();
   }
 
@@ -109,7 +97,7 @@ export class Intake {
     data: Fields,
     how: { omitted?: readonly string[] | undefined; onlyChanges?: boolean; isPatch?: boolean },
   ): Statement {
-    if (++this.#level > MAX_DEPTH + 1) throw tooDeep(this.#options.label);
+    if (++this.level > MAX_DEPTH + 1) throw tooDeep(this.label);
     const { table } = entity;
     const held = this.#options.instead?.get(entity) ?? entity[this.#options.against];
     const outerDepth = this.depth;
@@ -124,9 +112,9 @@ export class Intake {
       }
       if (relation && value !== undefined) {
         this.depth = 0;
-        this.#path.push(name);
+        this.path.push(name);
         const shape = this.split(value, relation.route);
-        this.#path.pop();
+        this.path.pop();
         depth = Math.max(depth, this.depth + Number(relation.isLazy));
         if (relation.isLazy) this.#deepen(relation);
         const isEdit = this.#options.isEdit && this.#options.against === 'shown';
@@ -138,7 +126,7 @@ export class Intake {
       if (isSilent || (how.onlyChanges && Object.is(value, getField(held, name)))) delete fields[name];
     }
     this.depth = outerDepth;
-    this.#level--;
+    this.level--;
     const presence = how.isPatch || how.onlyChanges ? undefined : true;
     const version = presence ? table.versionOf(data) : table.versionAfter(held, fields);
     return { entity, fields, presence, version, depth: Math.min(depth, MAX_DEPTH + 1), isWeak: this.#isWeak };
@@ -169,69 +157,27 @@ export class Intake {
   #merge(entity: Entity, data: Fields): Fields {
     const merged = (this.#merged ??= new Map<Entity, Fields>());
     const isConfirmed = this.#options.against === 'confirmed';
-    const held = isConfirmed
-      ? entity.status === 'present'
-        ? confirmedView(entity)
-        : undefined
-      : entity.value;
+    const confirmed = isConfirmed && entity.status === 'present' ? confirmedView(entity) : undefined;
+    const held = merged.get(entity) ?? { ...(isConfirmed ? confirmed : entity.value) };
     const result = copyFields(data);
     for (const [name, merge] of entity.table.merges) {
-      const before = getField({ ...held, ...merged.get(entity) }, name);
+      const before = getField(held, name);
       const incoming = getField(data, name);
-      if (before !== undefined && incoming !== undefined) setField(result, name, merge(before, incoming));
+      if (incoming === undefined) continue;
+      setField(result, name, before === undefined ? incoming : merge(before, incoming));
+      setField(held, name, result[name]);
     }
-    merged.set(entity, {
-      ...merged.get(entity),
-      ...Object.fromEntries(Object.entries(result).filter(([, field]) => field !== undefined)),
-    });
+    merged.set(entity, held);
     return result;
   }
 
-  #collect(
-    kind: Collection['kind'],
-    parts: readonly unknown[],
-    route: Route,
-    leaf: Leaf | undefined,
-  ): Collection {
-    // Each level of entities takes a few steps of the path; only a circular collection takes this many.
-    if (this.#path.length > MAX_DEPTH * (this.#level + 1)) throw tooDeep(this.#options.label);
-    const isKeyed = kind !== 'array' && kind !== 'set';
-    const inner = isKeyed && leaf?.form ? { ...leaf, form: undefined } : leaf;
-    const items = new Array<Shape>(parts.length);
-    for (let index = 0; index < parts.length; index++) {
-      const part = parts[index];
-      const [key, value] = isKeyed ? (part as [unknown, unknown]) : NO_PAIR;
-      this.#path.push(kind === 'record' ? (key as string) : index);
-      if (kind === 'keys') items[index] = new Pair(value, this.split(key, route, inner));
-      else
-        items[index] = isKeyed
-          ? new Pair(key, this.split(value, route, inner))
-          : this.split(part, route, inner);
-      this.#path.pop();
-    }
-    return new Collection(kind, items, leaf);
-  }
-
-  #envelope(value: Fields, route: Route): Envelope {
-    const template = copyFields(value);
-    const names = [...route.branches.keys()].filter((name) => getField(template, name) !== undefined);
-    for (const name of names) {
-      this.#path.push(name);
-      template[name] = this.split(template[name], route.branches.get(name)!);
-      this.#path.pop();
-    }
-    return new Envelope(template, names);
-  }
-
   #copy(value: unknown, held: unknown): unknown {
-    return copyData(value, held, this.#options.seal, this.#options.label);
+    return copyData(value, held, this.#options.seal, this.label);
   }
 
   #idOf(value: unknown, table: Table): Id {
     const id = isObject(value) ? table.idOf(value) : undefined;
     if (isId(id)) return id;
-    throw missingId(table, this.#options.label, this.#path);
+    throw missingId(table, this.label, this.path);
   }
 }
-
-const NO_PAIR: readonly unknown[] = [];

@@ -1,7 +1,7 @@
 // Lets a new shape take over from an old one, so that equal content keeps its identity.
 import { Entity } from './entity.js';
 import { getField, isSameData, isSameList, setField } from './fields.js';
-import { Collection, Envelope, Pair, Row, isHidden, subjectOf, type Shape } from './shape.js';
+import { Collection, Constant, Envelope, Pair, Row, isHidden, subjectOf, type Shape } from './shape.js';
 
 /**
  * Gives `previous` if `next` says the same, and otherwise `next` with the parts that they share.
@@ -17,10 +17,13 @@ export function reconcile(next: Shape, previous: Shape, isEdit: boolean): Shape 
   if (next instanceof Row && previous instanceof Row) {
     return next.entity === previous.entity && isSameData(next.locals, previous.locals) ? previous : next;
   }
-  if (next instanceof Pair && previous instanceof Pair && isSameData(next.other, previous.other)) {
-    next.shape = reconcile(next.shape, previous.shape, isEdit);
-    return next.shape === previous.shape ? previous : next;
+  if (next instanceof Pair && previous instanceof Pair) {
+    next.key = reconcile(next.key, previous.key, isEdit);
+    next.value = reconcile(next.value, previous.value, isEdit);
+    return next.key === previous.key && next.value === previous.value ? previous : next;
   }
+  if (next instanceof Constant && previous instanceof Constant && isSameData(next.value, previous.value))
+    return previous;
   return next;
 }
 

@@ -2,7 +2,7 @@
 import type { Fields } from '../graph/index.js';
 import { Entity } from './entity.js';
 import { copyFields, isSameList, setField, type Seal } from './fields.js';
-import { Collection, Envelope, Ghost, Pair, Row, type Shape } from './shape.js';
+import { Collection, Constant, Envelope, Ghost, Pair, Row, type Shape } from './shape.js';
 
 /** Beyond this many changed entities, one pass over a list beats a search for each. */
 const FEW = 16;
@@ -27,10 +27,14 @@ export function render(shape: Shape, painter: Painter, changed?: Entity[], isEle
   if (shape instanceof Envelope) return renderEnvelope(shape, painter, changed, isElement);
   if (shape instanceof Row) return renderRow(shape, painter, isElement);
   if (shape instanceof Pair) {
-    const value = render(shape.shape, painter, changed, true);
-    if (value === GONE) return GONE;
-    return shape.output && shape.output[1] === value ? shape.output : (shape.output = [shape.other, value]);
+    const entry = [
+      render(shape.key, painter, changed, true),
+      render(shape.value, painter, changed, true),
+    ] as const;
+    if (entry.includes(GONE)) return GONE;
+    return shape.output && isSameList(shape.output, entry) ? shape.output : (shape.output = entry);
   }
+  if (shape instanceof Constant) return shape.value;
   return shape instanceof Ghost ? GONE : shape;
 }
 
@@ -102,6 +106,5 @@ export function assemble(kind: Collection['kind'], parts: readonly unknown[]): u
   if (kind === 'array') return parts;
   if (kind === 'set') return new Set(parts);
   const pairs = parts as [string, unknown][];
-  if (kind === 'record') return Object.fromEntries(pairs);
-  return new Map<unknown, unknown>(kind === 'map' ? pairs : pairs.map(([value, key]) => [key, value]));
+  return kind === 'record' ? Object.fromEntries(pairs) : new Map(pairs);
 }

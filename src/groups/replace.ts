@@ -10,7 +10,8 @@ export function substitute(shape: Shape, temporary: Entity, real: Entity): Shape
   const swap = (part: Shape): Shape => substitute(part, temporary, real);
   if (shape === temporary) return real;
   if (shape instanceof Row) shape.entity = swap(shape.entity) as Entity;
-  else if (shape instanceof Pair || shape instanceof Ghost) shape.shape = swap(shape.shape);
+  else if (shape instanceof Pair) [shape.key, shape.value] = [swap(shape.key), swap(shape.value)];
+  else if (shape instanceof Ghost) shape.shape = swap(shape.shape);
   else if (shape instanceof Envelope) {
     for (const name of shape.names) shape.template[name] = swap(shape.template[name] as Shape);
   } else if (shape instanceof Collection && entitiesIn(shape).includes(temporary)) {

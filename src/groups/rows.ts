@@ -2,6 +2,7 @@
 import type { Change } from './change.js';
 import type { Entity } from './entity.js';
 import {
+  Constant,
   Ghost,
   Pair,
   Row,
@@ -34,7 +35,9 @@ export function setRows(list: Collection, items: Shape[]): void {
 export function newRow({ kind, leaf }: Collection, entity: Entity): Shape {
   const row = leaf?.locals ? new Row(entity, {}) : entity;
   const id = entity.table.idOf(entity.view!);
-  return kind === 'map' ? new Pair(id, row) : kind === 'record' ? new Pair(String(id), row) : row;
+  return kind === 'array' || kind === 'set'
+    ? row
+    : new Pair(new Constant(kind === 'map' ? id : String(id)), row);
 }
 
 /**

@@ -158,9 +158,7 @@ export class Rule implements Audience {
 
   /** None where a row needs more than the entity: a search hit, or a map's value. */
   #listForNewcomer(lists: readonly Collection[], value: Fields | undefined): Collection[] {
-    const open = lists.filter(
-      (list) => list.leaf && list.kind !== 'keys' && (list.isFlat || collectionsIn(list).length === 1),
-    );
+    const open = lists.filter((list) => list.leaf && (list.isFlat || collectionsIn(list).length === 1));
     const sorted =
       this.#compare && value && open.find((list) => this.#placeIn(list, value) < list.items.length);
     return sorted ? [sorted] : this.#where.insert === 'start' ? open.slice(0, 1) : open.slice(-1);

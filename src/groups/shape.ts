@@ -6,7 +6,18 @@ import type { Edit } from './rows.js';
 
 /** Primitives stand for themselves. */
 export type Shape =
-  Entity | Row | Pair | Collection | Envelope | Ghost | string | number | boolean | null | undefined;
+  | Entity
+  | Row
+  | Pair
+  | Constant
+  | Collection
+  | Envelope
+  | Ghost
+  | string
+  | number
+  | boolean
+  | null
+  | undefined;
 
 /** An entity with fields that are one provider's own. */
 export class Row {
@@ -20,13 +31,18 @@ export class Row {
   ) {}
 }
 
-/** An entry of a map or a record. `other` is its key, or its value where the entities are keys. */
+/** A part of an entry that no binding reaches. */
+export class Constant {
+  constructor(readonly value: unknown) {}
+}
+
+/** An entry of a map or a record. */
 export class Pair {
   output: readonly [unknown, unknown] | undefined;
 
   constructor(
-    readonly other: unknown,
-    public shape: Shape,
+    public key: Shape,
+    public value: Shape,
   ) {}
 }
 
@@ -43,9 +59,9 @@ export class Collection {
   joined = 0;
 
   constructor(
-    readonly kind: 'array' | 'set' | 'map' | 'record' | 'keys',
+    readonly kind: 'array' | 'set' | 'map' | 'record',
     public items: Shape[],
-    /** Set where the items are entities, and not objects on the way to them. */
+    /** Set where an entity is all that a new item needs. */
     readonly leaf: Leaf | undefined,
   ) {}
 }
@@ -73,7 +89,8 @@ export function partsOf(shape: Shape): readonly Shape[] {
   if (shape instanceof Collection) return shape.items;
   if (shape instanceof Envelope) return shape.names.map((name) => shape.template[name] as Shape);
   if (shape instanceof Row) return [shape.entity];
-  return shape instanceof Pair || shape instanceof Ghost ? [shape.shape] : [];
+  if (shape instanceof Pair) return [shape.key, shape.value].filter((part) => !(part instanceof Constant));
+  return shape instanceof Ghost ? [shape.shape] : [];
 }
 
 export function entitiesIn(shape: Shape, found: Entity[] = []): Entity[] {

@@ -5,6 +5,7 @@ import {
   Entity,
   Envelope,
   Ghost,
+  Constant,
   Pair,
   Row,
   Tables,
@@ -38,9 +39,10 @@ export function confirmedValue(shape: Shape, isElement: boolean = false): unknow
     );
   }
   if (shape instanceof Pair) {
-    const value = confirmedValue(shape.shape, true);
-    return value === GONE ? GONE : [shape.other, value];
+    const entry = [confirmedValue(shape.key, true), confirmedValue(shape.value, true)];
+    return entry.includes(GONE) ? GONE : entry;
   }
+  if (shape instanceof Constant) return shape.value;
   if (!(shape instanceof Envelope)) return shape;
   const value = copyFields(shape.template);
   for (const name of shape.names) value[name] = confirmedValue(value[name] as Shape, isElement);
