@@ -21,6 +21,7 @@ import {
   type Page,
   type Pages,
   type PaginatedOptions,
+  type Ref,
   type Transaction,
   type UpdateSource,
 } from 'headwaters';
@@ -145,3 +146,6 @@ list.state = container.read(feed);
 paginatedProvider((_, cursor: string) => fetchPosts(cursor), { initialCursor: '', group: people });
 // @ts-expect-error the first cursor is missing
 paginatedProvider((_, cursor: string) => fetchPosts(cursor), {});
+
+// With both parameters annotated, the cursor's type is still wider than the first cursor's.
+paginatedProvider((_: Ref, cursor: string | null) => fetchPosts(cursor), { initialCursor: null });
