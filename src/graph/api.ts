@@ -108,7 +108,7 @@ export interface ListenOptions {
 export interface Target {
   /** The current value. Builds the provider if needed, and makes no dependency. */
   read<T>(listenable: Listenable<T>): T;
-  set<T>(provider: StateProvider<T>, value: NoInfer<T> | ((current: T) => T)): void;
+  set<T>(provider: StateProvider<T>, value: NoInfer<T | ((current: T) => T)>): void;
   /** Whether the provider has state now. Builds nothing. */
   exists(provider: AnyProvider): boolean;
   /** Rebuilds soon if listened to, else at the next use. */

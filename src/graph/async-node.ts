@@ -1,4 +1,4 @@
-import { amend, data, loading, type AsyncValue } from './async-value.js';
+import { amend, data, loading, withValue, type AsyncValue } from './async-value.js';
 import type { BuildRef } from './build-ref.js';
 import { Failure, HeadwatersError, check, isSameOutcome } from './errors.js';
 import { Withheld, type Origin, type Seed } from './extension.js';
@@ -100,7 +100,7 @@ export class AsyncNode extends Node {
   override assign(state: State): void {
     this.scope.checkWritable(this);
     this.scheduler.batch(() => {
-      if (this.isPatching && state?.status === 'data') state = amend(this.loaded, { value: state.value });
+      if (this.isPatching && state?.status === 'data') state = withValue(this.loaded, state.value);
       this.#adopt(state, 'assignment');
       this.seeded = undefined;
       this.wasAssigned = true;
@@ -117,7 +117,7 @@ export class AsyncNode extends Node {
   }
 
   override patch(value: unknown): void {
-    if (this.loaded.hasValue) this.show(amend(this.loaded, { value: this.#keep(value) }));
+    if (this.loaded.hasValue) this.show(withValue(this.loaded, this.#keep(value)));
   }
 
   override deliver(): void {

@@ -39,6 +39,21 @@ export function amend<T>(base: AsyncValue<unknown>, changes: Changes): AsyncValu
   return { ...base, ...changes } as AsyncValue<T>;
 }
 
+/** `amend` for the value alone, which every entity update does. A literal is far quicker than a spread. */
+export function withValue(base: AsyncValue<unknown>, value: unknown): AsyncValue<unknown> {
+  const { status, hasValue, error, isLoading, isRefreshing, isReloading, isFromCache } = base;
+  return {
+    status,
+    hasValue,
+    value,
+    error,
+    isLoading,
+    isRefreshing,
+    isReloading,
+    isFromCache,
+  } as AsyncValue<unknown>;
+}
+
 function create<T>(status: AsyncValue<T>['status'], value?: T, error?: unknown): AsyncValue<T> {
   return {
     status,

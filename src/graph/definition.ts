@@ -54,7 +54,7 @@ export class Definition extends Selection implements Invalidatable {
     const { name, group = [], dependencies = [] } = blueprint.options;
     this.name = name;
     this.label = name ?? 'provider';
-    this.bindings = [group].flat() as unknown as Attachable[];
+    this.bindings = (Array.isArray(group) ? group : [group]) as Attachable[];
     checkFunction(blueprint.build, "A provider's build");
     check(
       this.bindings.every((binding) => binding?.attach),

@@ -1,6 +1,6 @@
 import { isObject, isPlainObject, type Fields } from '../graph/index.js';
-import type { GroupUpdate, Id, UpdateSource } from './api.js';
-import type { Entity } from './entity.js';
+import type { GroupUpdate, UpdateSource } from './api.js';
+import type { Entity, Statement } from './entity.js';
 import { copyFields, getField, setField } from './fields.js';
 import type { Table } from './table.js';
 
@@ -9,8 +9,8 @@ export interface Change {
   readonly entity: Entity;
   readonly previous: Fields | undefined;
   readonly value: Fields | undefined;
-  /** The id, if there is no value to read it from. */
-  readonly id?: Id | undefined;
+  /** What made the change, if it tells more of an entity that was never shown. */
+  readonly statement?: Statement | undefined;
   readonly source: UpdateSource;
   /** It came from a fetch or the cache, so what it shows for the first time is no news. */
   readonly isSighting: boolean;
@@ -35,16 +35,17 @@ export function coalesce(changes: readonly Change[]): Change[] {
   return result;
 }
 
-export function toUpdate({ entity, previous, value, source, id: given }: Change): GroupUpdate<Fields> {
+export function toUpdate({ entity, previous, value, source, statement }: Change): GroupUpdate<Fields> {
   const { table } = entity;
   const either = value ?? previous;
   const type = !value ? 'removed' : previous ? 'updated' : 'added';
-  const id = either ? table.idOf(either) : (given ?? entity.key);
+  const id = either ? table.idOf(either) : (statement?.id ?? entity.key);
   return { type, group: table.group, id, source, value, previous } as unknown as GroupUpdate<Fields>;
 }
 
 /** What an entity was before a change. A field that was merely sighted counts as having been there. */
-export function priorOf({ entity, previous, value, isSighting }: Change): Fields | undefined {
+export function priorOf({ entity, previous, value, isSighting, statement }: Change): Fields | undefined {
+  if (value && statement?.replaced) return copyFields({ ...value, ...statement.replaced }, value);
   if (!isSighting || !value) return previous;
   return previous ? fillIn(previous, value, [...entity.table.reachable]) : value;
 }
@@ -54,7 +55,7 @@ function fillIn(previous: Fields, value: Fields, tables: readonly Table[]): Fiel
   const entityOf = (view: Fields): unknown =>
     tables.map(({ handedOut }) => handedOut.get(view)).find(Boolean);
   const entity = entityOf(previous) as Entity | undefined;
-  if (entity !== entityOf(value)) return previous;
+  if (entity && entity.view !== value && entity !== entityOf(value)) return previous;
   if (Array.isArray(previous)) {
     const fillItem = (item: unknown, index: number): unknown => fillPart(item, value[index], tables);
     return previous.map(fillItem) as unknown as Fields;

@@ -5,7 +5,7 @@ import type { Store } from './store.js';
 export class Collector {
   readonly #store: Store;
   /** They may have lost their last owner. */
-  #candidates = new Set<Entity>();
+  #candidates: Entity[] = [];
   /** They wait for older loads and runs to end. */
   readonly #contested = new Set<Entity>();
   #isDue = false;
@@ -17,7 +17,7 @@ export class Collector {
 
   review(entity: Entity): void {
     if (entity.isFreed) return;
-    this.#candidates.add(entity);
+    this.#candidates.push(entity);
     this.#schedule();
   }
 
@@ -37,8 +37,7 @@ export class Collector {
   free(entity: Entity): void {
     entity.isFreed = true;
     entity.table.delete(entity);
-    entity.children?.forEach((child) => child.removeOwner(entity));
-    this.#candidates.delete(entity);
+    entity.children.forEach((child) => child.removeOwner(entity));
     this.#contested.delete(entity);
     this.#store.overlaid.delete(entity);
     this.#store.pending.settle(entity);
@@ -53,14 +52,14 @@ export class Collector {
     for (const entity of this.#hasHorizonMoved ? this.#contested : []) {
       if (isContested(entity)) continue;
       this.#contested.delete(entity);
-      this.#candidates.add(entity);
+      this.#candidates.push(entity);
       if (!hasWeakFields(entity)) entity.stamps = undefined;
     }
     const kept = new Set<Entity>();
     // In waves, so that an author is looked at once after all its books and not after each.
-    while (this.#candidates.size) {
-      const wave = this.#candidates;
-      this.#candidates = new Set();
+    while (this.#candidates.length) {
+      const wave = new Set(this.#candidates.filter((entity) => !entity.isPlainlyKept));
+      this.#candidates = [];
       for (const entity of wave) if (!entity.isFreed) this.#collect(entity, kept);
     }
     this.#isDue = this.#hasHorizonMoved = false;
@@ -77,7 +76,10 @@ export class Collector {
       if (isHeld || isContested(each)) return void kept.add(entity);
       for (const owner of owners) reached.add(owner as Entity);
     }
-    for (const each of reached) this.free(each);
+    for (const each of reached) {
+      each.table.retireView(each);
+      this.free(each);
+    }
   }
 }
 

@@ -1,13 +1,13 @@
 // One load's or write's way from the store to the providers that show what it changed.
-import type { Fields } from '../graph/index.js';
-import type { Id, UpdateSource } from './api.js';
+import { isObject, type Fields } from '../graph/index.js';
+import type { UpdateSource } from './api.js';
 import type { Change } from './change.js';
 import { confirm } from './confirm.js';
 import { Entity, type Keeper, type Statement } from './entity.js';
-import { getField, isSameList } from './fields.js';
+import { isSameList } from './fields.js';
 import type { Arrival } from './precedence.js';
 import { pruneRows } from './rows.js';
-import { entitiesIn, type Shape } from './shape.js';
+import { entitiesIn, isShape, type Shape } from './shape.js';
 import type { Store } from './store.js';
 import type { Table } from './table.js';
 import { markStale, refreshView } from './views.js';
@@ -20,8 +20,8 @@ export class Commit {
   /** The entities that may show differently, and what each showed before. */
   readonly #entities: Entity[] = [];
   readonly #before: (Fields | undefined)[] = [];
-  /** Removals of entities that were never shown, which are news all the same. */
-  #unseen: Map<Entity, Id | undefined> | undefined;
+  /** What is said of entities that were never shown. A removal of one is news all the same. */
+  #unseen: Map<Entity, Statement> | undefined;
 
   constructor(
     store: Store,
@@ -37,15 +37,17 @@ export class Commit {
     const { entity, depth = 0 } = statement;
     const { confirmed, status, table } = entity;
     const won = confirm(statement, arrival);
-    if (won && arrival.isLocal) for (const listener of table.writeListeners) listener(won);
+    if (won && arrival.isLocal)
+      for (const listener of table.writeListeners)
+        listener(won, status === 'present' ? confirmed : undefined);
     if (!won && statement.presence && !entity.shown) {
       // It stays removed, but a single relation that came with it needs a last value.
       entity.shown = statement.fields;
       this.touch(entity, depth);
     }
-    if (status !== 'removed' && entity.status === 'removed') {
-      table.removals++;
-      if (status === 'unknown' && !entity.overlay) (this.#unseen ??= new Map()).set(entity, statement.id);
+    if (status !== 'removed' && entity.status === 'removed') table.removals++;
+    if (won && status === 'unknown' && !entity.overlay && (won.presence === false || won.replaced)) {
+      (this.#unseen ??= new Map()).set(entity, statement);
     }
     if (entity.confirmed !== confirmed || entity.status !== status || depth > entity.depth)
       this.touch(entity, depth);
@@ -95,7 +97,7 @@ export class Commit {
       this.hasChanges = true;
       const isPending = source === 'optimistic' || this.#store.pending.has(entity);
       if (!isPending && !table.audience.size) continue;
-      const change = { entity, previous, value, source, isSighting, id: this.#unseen?.get(entity) };
+      const change = { entity, previous, value, source, isSighting, statement: this.#unseen?.get(entity) };
       if (isPending) this.#store.pending.add(change);
       addTo((byTable ??= new Map<Table, Change[]>()), table, change);
     }
@@ -109,18 +111,28 @@ function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
 
 /** Puts the optimistic changes on top of the confirmed fields. */
 function reveal(entity: Entity): void {
-  const { confirmed, overlay } = entity;
+  const { confirmed, overlay, shown } = entity;
   const covered = overlay?.cover(confirmed, entity.status === 'present');
   entity.isVisible = covered ? covered.isVisible : entity.status === 'present';
   if (entity.isVisible) entity.shown = covered ? covered.fields : confirmed;
-  relink(entity);
+  if (!shown || !keepsItsRelations(entity, shown)) relink(entity);
+}
+
+/** The usual update: the fields have changed, and each relation is still the same view. */
+function keepsItsRelations({ table, confirmed, shown }: Entity, previous: Fields): boolean {
+  if (shown === previous || shown !== confirmed) return false;
+  for (const { name } of table.relations) {
+    const stored = shown![name];
+    if (stored !== previous[name] || (isObject(stored) && isShape(stored))) return false;
+  }
+  return true;
 }
 
 export function relationShapes({ table, confirmed, shown }: Entity): Shape[] {
   const shapes: Shape[] = [];
   for (const { name } of table.relations) {
-    shapes.push(getField(shown, name) as Shape);
-    if (confirmed !== shown) shapes.push(getField(confirmed, name) as Shape);
+    shapes.push(table.storedField(shown, name) as Shape);
+    if (confirmed !== shown) shapes.push(table.storedField(confirmed, name) as Shape);
   }
   return shapes;
 }
@@ -137,11 +149,10 @@ function relink(entity: Entity): void {
     for (const shape of shapes) pruneRows(shape, child);
     children = shapes.flatMap((shape) => entitiesIn(shape));
   }
-  if (previous && isSameList(previous, children)) return;
-  previous?.forEach((child) => child.removeOwner(entity));
+  if (isSameList(previous, children)) return;
+  for (const child of previous) child.removeOwner(entity);
   for (const child of children) child.addOwner(entity);
-  // A copy has no spare capacity.
-  entity.children = children.slice();
+  entity.children = children;
 }
 
 /** Takes an entity that will not come back by itself out of every collection. */
@@ -152,10 +163,11 @@ function bury(entity: Entity): void {
     else {
       for (const shape of relationShapes(owner)) pruneRows(shape, entity);
       relink(owner);
-      isRelated ||= owner.children!.includes(entity);
+      isRelated ||= owner.children.includes(entity);
     }
   }
   if (isRelated) return;
+  entity.table.retireView(entity);
   entity.shown = entity.view = entity.views = undefined;
   relink(entity);
 }

@@ -29,7 +29,7 @@ export function confirm(statement: Statement, arrival: Arrival): Statement | und
 
 /** Gives `held` itself if nothing changes. */
 function merge(held: Fields | undefined, incoming: Fields, isWhole: boolean): Fields {
-  if (!held && isWhole) return incoming;
+  if (held ? held === incoming : isWhole) return incoming;
   let merged =
     held && (isPlainObject(incoming) || !isPlainObject(held)) ? undefined : copyFields(held ?? {}, incoming);
   for (const name of Object.keys(incoming)) {
@@ -50,6 +50,7 @@ function isClearCut({ entity, fields, presence, version }: Statement, arrival: A
   if (entity.status === 'unknown' && !confirmed) return true;
   if (!wins({ arrival, version }, wholeStamp(entity))) return false;
 
+  if (fields === confirmed) return true;
   const hasRivals =
     entity.age < 0 ||
     table.oldestLoad < Math.max(arrival.age, entity.age) ||
@@ -69,7 +70,7 @@ function contest(statement: Statement, arrival: Arrival): Statement | undefined 
   store.collector.watch(entity);
 
   const takes = (name: FieldName, isHeld: boolean): boolean => {
-    const value = name === PRESENCE ? (presence ?? true) : fields[name];
+    const value = name === PRESENCE ? (presence ?? true) : entity.table.storedField(fields, name);
     const priors = entity.overlay?.priorsOf(arrival.run, name);
     const claim: Claim = { arrival, version, value, priors, isRemoval: presence === false };
     const held = stamps.byField.get(name) ?? (isHeld ? stamps.rest : undefined);

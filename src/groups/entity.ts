@@ -31,6 +31,8 @@ export interface Statement {
   readonly version?: Stamp['version'];
   /** How many levels of cyclic relations the data had. */
   readonly depth?: number;
+  /** For another tab's write: the values that it replaced there, if the entity was not new. */
+  readonly replaced?: Fields | undefined;
   /** Only fills in what nothing else has given. */
   readonly isWeak?: boolean;
 }
@@ -81,8 +83,8 @@ export class Entity {
 
   /** Most entities have one owner, and a set for each would double the store. */
   #owners: Owner | Set<Owner> | undefined;
-  /** The entities that its relations point to. */
-  children: readonly Entity[] | undefined;
+  /** The entities that its relations point to. Most have one. */
+  #children: Entity | readonly Entity[] | undefined;
   /** The record that took this one's place, when the server gave the real id. */
   successor: Entity | undefined;
   /** The temporary ids that resolve to it, oldest first. */
@@ -110,13 +112,29 @@ export class Entity {
     return this.status !== 'present' && !this.overlay?.mayExist;
   }
 
-  get hasOwners(): boolean {
-    return !!this.#owners;
+  get children(): readonly Entity[] {
+    const children = this.#children;
+    return children instanceof Entity ? [children] : (children ?? []);
+  }
+
+  set children(children: readonly Entity[]) {
+    // A copy has no spare capacity.
+    this.#children = children.length > 1 ? children.slice() : children[0];
+  }
+
+  /** Whether a single keeper holds it, which is the usual case and needs no search. */
+  get isPlainlyKept(): boolean {
+    return !!this.#owners && !(this.#owners instanceof Set || this.#owners instanceof Entity);
   }
 
   get owners(): Owner[] {
     const owners = this.#owners;
     return owners instanceof Set ? [...owners] : owners ? [owners] : [];
+  }
+
+  hasOwner(owner: Owner): boolean {
+    const owners = this.#owners;
+    return owners === owner || (owners instanceof Set && owners.has(owner));
   }
 
   addOwner(owner: Owner): void {
@@ -148,7 +166,7 @@ export function isProvisional(entity: Entity): boolean {
   const reached = new Set([entity]);
   for (const { overlay, children } of reached) {
     if (overlay) return true;
-    children?.forEach((child) => reached.add(child));
+    children.forEach((child) => reached.add(child));
   }
   return false;
 }

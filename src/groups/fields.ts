@@ -21,8 +21,14 @@ export function setField(fields: Fields, name: string, value: unknown): void {
 
 /** A shallow copy with the prototype of the first of the two objects that is a class instance. */
 export function copyFields(fields: Fields, other: Fields = fields): Fields {
-  const model = isPlainObject(fields) ? other : fields;
-  return isPlainObject(model) ? { ...fields } : draftableCopy(fields, Object.getPrototypeOf(model) as object);
+  const model = !isPlainObject(fields) ? fields : other !== fields && !isPlainObject(other) && other;
+  return model ? draftableCopy(fields, Object.getPrototypeOf(model) as object) : { ...fields };
+}
+
+export function countFields(fields: Fields): number {
+  let count = 0;
+  for (const _ in fields) count++;
+  return count;
 }
 
 export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {

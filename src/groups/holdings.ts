@@ -1,27 +1,31 @@
 import type { Entity, Keeper } from './entity.js';
 
-/** A keeper of any number of entities. */
+/** A keeper of any number of entities. Each entity knows its owners, so a list will do here. */
 export class Holdings implements Keeper {
-  held = new Set<Entity>();
+  /** May have repeats, and entities that were released. */
+  #entities: Entity[] = [];
+
+  get held(): Entity[] {
+    return this.#entities.filter((entity) => entity.hasOwner(this));
+  }
 
   hold(entity: Entity): void {
-    this.held.add(entity);
+    if (entity.hasOwner(this)) return;
+    this.#entities.push(entity);
     entity.addOwner(this);
   }
 
-  release(entity: Entity): void {
-    if (this.held.delete(entity)) entity.removeOwner(this);
-  }
-
-  holdOnly(entities: Iterable<Entity>): void {
-    const previous = this.held;
-    this.held = new Set(entities);
-    for (const entity of this.held) entity.addOwner(this);
-    for (const entity of previous) if (!this.held.has(entity)) entity.removeOwner(this);
+  /** Takes over the array. */
+  holdOnly(entities: Entity[]): void {
+    const previous = this.#entities;
+    const staying = new Set(previous.length ? entities : []);
+    this.#entities = entities;
+    for (const entity of entities) entity.addOwner(this);
+    for (const entity of previous) if (!staying.has(entity)) entity.removeOwner(this);
   }
 
   replace(temporary: Entity, real: Entity): void {
-    this.release(temporary);
+    temporary.removeOwner(this);
     this.hold(real);
   }
 }

@@ -1,9 +1,8 @@
 // Reads what a value says of each of its entities. Whatever can refuse a load or a
 // write happens here, before anything has changed.
-import { MAX_DEPTH, isObject, type Fields } from '../graph/index.js';
-import type { Id } from './api.js';
-import type { Entity, Statement } from './entity.js';
-import { copyData, copyFields, getField, setField, tooDeep, type Seal } from './fields.js';
+import { MAX_DEPTH, isObject, isPlainObject, type Fields } from '../graph/index.js';
+import { Entity, type Statement } from './entity.js';
+import { copyData, copyFields, countFields, getField, setField, tooDeep, type Seal } from './fields.js';
 import { isId, missingId, toKey } from './ids.js';
 import { reconcile } from './reconcile.js';
 import type { Leaf } from './routes.js';
@@ -25,6 +24,9 @@ export interface IntakeOptions {
   /** Other fields to set one entity against. */
   readonly instead?: ReadonlyMap<Entity, Fields> | undefined;
 }
+
+/** An object is all that is known of an entity, an edited copy of it, or a set of changes. */
+type Form = 'whole' | 'edit' | 'patch';
 
 export class Intake extends Splitter {
   /** An entity's relations come before it. */
@@ -53,31 +55,19 @@ export class Intake extends Splitter {
   /** An entity in a provider's value or a relation. One that the group handed out is a reference. */
   protected row(value: unknown, { table, locals }: Leaf): Entity | Row {
     const handedOut = table.handedOut.get(value as object);
-    const entity = handedOut ? this.#refer(value as Fields, handedOut) : this.state(value, table, locals);
+    const entity = handedOut ? this.#refer(value as Fields, handedOut) : this.#recordOf(value, table);
+    if (!handedOut && entity.view !== value) this.#state(entity, value as Fields, locals);
     if (!locals) return entity;
     const own: Fields = {};
     for (const name of locals) setField(own, name, this.#copy(getField(value as Fields, name), undefined));
     return new Row(entity, own);
   }
 
-  /** Takes an object as all that is known of an entity, less the fields named. */
-  state(value: unknown, table: Table, omitted?: readonly string[]): Entity {
-    const seen = table.isCyclic ? (this.#seen ??= new Map<object, Statement>()) : undefined;
-    let statement = seen?.get(value as object);
-    if (statement?.entity.table !== table) {
-      const entity = table.ensure(toKey(this.#idOf(value, table)));
-      const data = value as Fields;
-      const isEdit = this.#options.isEdit && entity.isVisible;
-      if (!this.level) this.onRow?.(entity, data);
-      statement = this.#read(entity, table.merges.length && !isEdit ? this.#merge(entity, data) : data, {
-        omitted,
-        onlyChanges: isEdit,
-      });
-      seen?.set(data, statement);
-      if (!isEdit || Object.keys(statement.fields).length) this.statements.push(statement);
-    }
-    this.depth = Math.max(this.depth, statement.depth!);
-    return statement.entity;
+  /** Takes an object as all that is known of an entity. */
+  state(value: unknown, table: Table): Entity {
+    const entity = this.#recordOf(value, table);
+    this.#state(entity, value as Fields, table.localsOf(value));
+    return entity;
   }
 
   /** Reads one element of an array that the caller walks, so that an error can name it. */
@@ -89,47 +79,77 @@ export class Intake extends Splitter {
 
   /** Takes an object as changes to an entity, in which `undefined` clears. */
   patch(entity: Entity, changes: Fields): Statement {
-    return this.#read(entity, changes, { isPatch: true, omitted: entity.table.localsOf(changes) });
+    return this.#read(entity, changes, 'patch', entity.table.localsOf(changes));
   }
 
-  #read(
-    entity: Entity,
-    data: Fields,
-    how: { omitted?: readonly string[] | undefined; onlyChanges?: boolean; isPatch?: boolean },
-  ): Statement {
+  #state(entity: Entity, data: Fields, omitted: readonly string[] | undefined): void {
+    const { table } = entity;
+    const seen = table.isCyclic ? (this.#seen ??= new Map<object, Statement>()) : undefined;
+    let statement = seen?.get(data);
+    if (statement?.entity !== entity) {
+      const isEdit = this.#options.isEdit && entity.isVisible;
+      if (!this.level) this.onRow?.(entity, data);
+      const merged = table.merges.length && !isEdit ? this.#merge(entity, data) : data;
+      statement = this.#read(entity, merged, isEdit ? 'edit' : 'whole', omitted);
+      seen?.set(data, statement);
+      if (!isEdit || Object.keys(statement.fields).length) this.statements.push(statement);
+    }
+    this.depth = Math.max(this.depth, statement.depth!);
+  }
+
+  #read(entity: Entity, data: Fields, form: Form, omitted: readonly string[] | undefined): Statement {
     if (++this.level > MAX_DEPTH + 1) throw tooDeep(this.label);
     const { table } = entity;
-    const held = this.#options.instead?.get(entity) ?? entity[this.#options.against];
+    const { instead, against, clears } = this.#options;
+    const held = instead?.get(entity) ?? (against === 'shown' ? entity.shown : entity.confirmed);
     const outerDepth = this.depth;
-    const fields = copyFields(data);
-    let depth = 0;
-    for (const name of Object.keys(fields)) {
-      let value = fields[name];
-      const relation = table.relations.length ? table.relationsByName.get(name) : undefined;
-      if (how.omitted?.includes(name)) {
-        delete fields[name];
-        continue;
-      }
-      if (relation && value !== undefined) {
-        this.depth = 0;
-        this.path.push(name);
-        const shape = this.split(value, relation.route);
-        this.path.pop();
-        depth = Math.max(depth, this.depth + Number(relation.isLazy));
-        if (relation.isLazy) this.#deepen(relation);
-        const isEdit = this.#options.isEdit && this.#options.against === 'shown';
-        value = fields[name] = reconcile(shape, getField(held, name) as Shape, isEdit);
-      } else if (isObject(value)) value = fields[name] = this.#copy(value, getField(held, name));
-      // An id keeps the type that it first came as.
-      else if (name === table.idField && held?.[name] !== undefined) value = fields[name] = held[name];
-      const isSilent = value === undefined && !how.isPatch && !(how.onlyChanges && this.#options.clears);
-      if (isSilent || (how.onlyChanges && Object.is(value, getField(held, name)))) delete fields[name];
+    this.depth = 0;
+
+    // Nothing is copied until the data turns out to differ from what is held, which a refetch seldom does.
+    let fields = form === 'whole' && held && !omitted && isPlainObject(data) ? undefined : copyFields(data);
+    let count = 0;
+    for (const name in data) {
+      const given = data[name];
+      count++;
+      if (!fields && given === held![name] && given !== undefined && !isObject(given)) continue;
+      if (!Object.hasOwn(data, name)) continue;
+      const isOmitted = omitted?.includes(name);
+      const before = getField(held, name);
+      const value = isOmitted ? undefined : this.#take(table, name, given, before);
+      const isSame = value !== undefined && Object.is(value, before);
+      if (!fields && isSame) continue;
+      fields ??= withHeld(data, held!, name);
+      const isClearing =
+        !isOmitted && (form === 'patch' || (form === 'edit' && clears && before !== undefined));
+      if (value === undefined ? !isClearing : form === 'edit' && isSame) delete fields[name];
+      else if (value !== given) fields[name] = value;
     }
+    fields ??= count === countFields(held!) ? held! : withHeld(data, held!);
+
+    const depth = Math.min(this.depth, MAX_DEPTH + 1);
     this.depth = outerDepth;
     this.level--;
-    const presence = how.isPatch || how.onlyChanges ? undefined : true;
+    const presence = form === 'whole' || undefined;
     const version = presence ? table.versionOf(data) : table.versionAfter(held, fields);
-    return { entity, fields, presence, version, depth: Math.min(depth, MAX_DEPTH + 1), isWeak: this.#isWeak };
+    return { entity, fields, presence, version, depth, isWeak: this.#isWeak };
+  }
+
+  /** A field's value as it is stored. What equals the held value is that value. */
+  #take(table: Table, name: string, given: unknown, held: unknown): unknown {
+    if (given === undefined) return;
+    // An id keeps the type that it first came as.
+    if (name === table.idField) return held ?? given;
+    const relation = table.relationsByName.get(name);
+    if (!relation) return isObject(given) ? this.#copy(given, held) : given;
+    const siblingDepth = this.depth;
+    this.depth = 0;
+    this.path.push(name);
+    const shape = this.split(given, relation.route);
+    this.path.pop();
+    if (relation.isLazy) this.#deepen(relation);
+    this.depth = Math.max(siblingDepth, this.depth + Number(relation.isLazy));
+    if (shape instanceof Entity) return held && shape.view === held ? held : shape;
+    return reconcile(shape, held as Shape, this.#options.isEdit && this.#options.against === 'shown');
   }
 
   #deepen(relation: Relation): void {
@@ -149,7 +169,7 @@ export class Intake extends Splitter {
     // It was freed, so this old copy is all that is left of it.
     const wasWeak = this.#isWeak;
     this.#isWeak = true;
-    const revived = this.state(view, table, table.localsOf(view));
+    const revived = this.state(view, table);
     this.#isWeak = wasWeak;
     return revived;
   }
@@ -175,9 +195,19 @@ export class Intake extends Splitter {
     return copyData(value, held, this.#options.seal, this.label);
   }
 
-  #idOf(value: unknown, table: Table): Id {
+  #recordOf(value: unknown, table: Table): Entity {
     const id = isObject(value) ? table.idOf(value) : undefined;
-    if (isId(id)) return id;
+    if (isId(id)) return table.ensure(toKey(id));
     throw missingId(table, this.label, this.path);
   }
+}
+
+/** A copy of `data` with the held values in its fields before `end`, which are known to be equal. */
+function withHeld(data: Fields, held: Fields, end?: string): Fields {
+  const fields = copyFields(data);
+  for (const name of Object.keys(data)) {
+    if (name === end) break;
+    fields[name] = held[name];
+  }
+  return fields;
 }

@@ -6,11 +6,15 @@ import type { Table } from './table.js';
 /** Keeps what was written in one tick, and no provider shows, for as long as fetched data is kept. */
 export class Lease extends Holdings {
   #cancel: (() => void) | undefined;
+  #count = 0;
 
   static grant(entity: Entity): void {
     const { table } = entity;
-    for (const owner of entity.owners) if (owner instanceof Lease) owner.release(entity);
-    (table.openLease ??= new Lease(table)).hold(entity);
+    if (table.openLease && entity.hasOwner(table.openLease)) return;
+    for (const owner of entity.owners) if (owner instanceof Lease) owner.#release(entity);
+    const lease = (table.openLease ??= new Lease(table));
+    lease.hold(entity);
+    lease.#count++;
   }
 
   constructor(readonly table: Table) {
@@ -19,14 +23,14 @@ export class Lease extends Holdings {
     table.store.scheduler.atTickEnd(() => {
       const keepAlive = table.scope.fetchedKeepAlive;
       if (table.openLease === this) table.openLease = undefined;
-      if (!keepAlive || !this.held.size) this.end();
+      if (!keepAlive) this.end();
       else if (keepAlive !== true) this.#cancel = startWeakTimer(keepAlive, () => this.end());
     });
   }
 
-  override release(entity: Entity): void {
-    super.release(entity);
-    if (!this.held.size && this.table.openLease !== this) this.end();
+  #release(entity: Entity): void {
+    entity.removeOwner(this);
+    if (!--this.#count) this.end();
   }
 
   end(): void {

@@ -17,7 +17,7 @@ export class Pending {
   }
 
   has(entity: Entity): boolean {
-    return this.#records.has(entity.current);
+    return this.#records.size > 0 && this.#records.has(entity.current);
   }
 
   add(change: Change): void {

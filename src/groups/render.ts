@@ -58,12 +58,18 @@ function renderEnvelope(
   isElement?: boolean,
 ): unknown {
   const { template, names, output } = envelope;
-  const parts = names.map((name) => render(template[name] as Shape, painter, changed, isElement));
-  if (parts.includes(GONE)) return GONE;
-  if (output && names.every((name, index) => output[name] === parts[index])) return output;
-  const next = copyFields(template);
-  names.forEach((name, index) => setField(next, name, parts[index]));
-  return (envelope.output = painter.seal(next));
+  let next = output ?? copyFields(template);
+  let isGone = false;
+  // Every part is rendered, even if one has gone: each must see this round's changes.
+  for (const name of names) {
+    const part = render(template[name] as Shape, painter, changed, isElement);
+    isGone ||= part === GONE;
+    if (next[name] === part) continue;
+    if (next === output) next = copyFields(output);
+    next[name] = part;
+  }
+  if (isGone) return GONE;
+  return next === output ? output : (envelope.output = painter.seal(next));
 }
 
 function renderCollection(list: Collection, painter: Painter, changed: Entity[] | undefined): unknown {

@@ -40,6 +40,7 @@ export function succeed(commit: Commit, temporary: Entity, real: Entity): void {
       commit.touch(owner);
     }
   }
+  table.retireView(temporary);
   table.store.collector.free(temporary);
   temporary.successor = real;
   real.aliases = [...(temporary.aliases ?? []), temporary.key, ...(real.aliases ?? [])];

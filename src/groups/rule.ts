@@ -92,16 +92,16 @@ export class Rule implements Audience {
   #judge(change: Change): Move | undefined {
     const { entity, previous, value, source, isSighting } = change;
     if (isSighting && !previous) return;
-    const { held, edges, node } = this.#holder;
+    const holder = this.#holder;
     try {
       const isListed = this.#matches(value);
       // Most changes are of entities that a list neither has nor wants.
-      if (!isListed && source !== 'optimistic' && !held.has(entity) && !edges.start) return;
+      if (!isListed && source !== 'optimistic' && !entity.hasOwner(holder) && !holder.edges.start) return;
       const prior = priorOf(change);
       if (this.#matches(prior) !== isListed) return { change, isListed };
       if (isListed && this.#compare?.(prior!, value!)) return { change, isListed, isReorder: true };
     } catch (error) {
-      node.scope.report(error);
+      holder.node.scope.report(error);
     }
   }
 
@@ -126,7 +126,7 @@ export class Rule implements Audience {
     for (const list of reversed) while (this.#reverses(change, list)) undoRow(list, entity);
     if (reversed.length) return [];
 
-    const homes = holder.held.has(entity) ? lists.filter((list) => indexOfRow(list, entity) >= 0) : [];
+    const homes = entity.hasOwner(holder) ? lists.filter((list) => indexOfRow(list, entity) >= 0) : [];
     if (isListed && homes.length && !this.#compare) return [];
     if (isListed && !homes.length) {
       // A row that moves up from a page that is not loaded would otherwise be on none.

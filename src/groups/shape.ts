@@ -85,6 +85,11 @@ export class Ghost {
   ) {}
 }
 
+/** Tells what a relation is stored as from an entity's view. */
+export function isShape(value: object): boolean {
+  return value instanceof Entity || value instanceof Collection || value instanceof Envelope;
+}
+
 export function partsOf(shape: Shape): readonly Shape[] {
   if (shape instanceof Collection) return shape.items;
   if (shape instanceof Envelope) return shape.names.map((name) => shape.template[name] as Shape);

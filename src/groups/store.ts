@@ -7,6 +7,7 @@ import type { GroupDefinition } from './group.js';
 import { Pending } from './pending.js';
 import type { Arrival } from './precedence.js';
 import { Table } from './table.js';
+import { ShownPainter } from './views.js';
 
 /** What all the entities of a container and its children share. */
 export class Store implements Service {
@@ -20,6 +21,8 @@ export class Store implements Service {
   /** The provider whose `handleGroupUpdate` is being called. */
   runningHook: object | undefined;
   readonly seal: Seal = chooseSeal();
+  /** For the relations of a group with no cycles. */
+  readonly painter: ShownPainter = new ShownPainter(this.seal, 0, true);
   readonly scheduler: Scheduler;
   readonly collector: Collector = new Collector(this);
   readonly pending: Pending;

@@ -1,16 +1,16 @@
-import { check, type Fields, type Scope } from '../graph/index.js';
+import { check, isObject, type Fields, type Scope } from '../graph/index.js';
 import type { Id } from './api.js';
 import type { Audience } from './change.js';
 import { Entity, type Statement } from './entity.js';
-import { copyFields } from './fields.js';
+import { copyFields, getField } from './fields.js';
 import type { GroupDefinition } from './group.js';
 import type { Holder } from './holder.js';
-import type { Key } from './ids.js';
+import { toKey, type Key } from './ids.js';
 import type { Lease } from './lease.js';
 import type { Load } from './load.js';
 import { NEVER, type Version } from './precedence.js';
 import { Route } from './routes.js';
-import { Row } from './shape.js';
+import { Row, isShape } from './shape.js';
 import type { Store } from './store.js';
 
 /** A field that holds other entities. */
@@ -32,7 +32,7 @@ type Merge = (held: unknown, incoming: unknown) => unknown;
 export class Table {
   readonly entities = new Map<Key, Entity>();
   readonly aliases = new Map<Key, Entity>();
-  /** Every object that the app was given, so that one coming back is known for a reference. */
+  /** The objects that the app was given, so that one coming back is known. An entity knows its own `view`. */
   handedOut = new WeakMap<object, Entity | Row>();
   /** How many levels of cyclic relations such an object shows. */
   readonly depths = new WeakMap<object, number>();
@@ -45,8 +45,8 @@ export class Table {
 
   readonly holders = new Set<Holder>();
   readonly audience = new Set<Audience>();
-  /** Told of each confirmed write that was made here. */
-  readonly writeListeners = new Set<(statement: Statement) => void>();
+  /** Told of each confirmed write that was made here, and of the fields that it was made over. */
+  readonly writeListeners = new Set<(statement: Statement, before: Fields | undefined) => void>();
   /** The loads in flight that may give these entities, oldest first. */
   readonly loads = new Set<Pick<Load, 'age'>>();
   readonly leases = new Set<Lease>();
@@ -135,6 +135,18 @@ export class Table {
     this.handedOut.set(view, source);
     if (base && this.isCyclic) this.depths.set(view, this.depths.get(base) ?? 0);
     return this.store.seal(view);
+  }
+
+  /** A stored field, with a relation as its shape. A single relation may be stored as the entity's view. */
+  storedField(fields: Fields | undefined, name: string): unknown {
+    const value = getField(fields, name);
+    const related = isObject(value) && !isShape(value) && this.relationsByName.get(name)?.route.leaf?.table;
+    return related ? (related.handedOut.get(value) ?? related.find(toKey(related.idOf(value)))) : value;
+  }
+
+  /** The entity is about to stop knowing its view. */
+  retireView(entity: Entity): void {
+    if (entity.view) this.handedOut.set(entity.view, entity);
   }
 
   /** The names of a handed-out row's own fields, which must not spread. */

@@ -1,9 +1,9 @@
 // An entity's view is its fields with the relations filled in: what the app sees.
 import { isObject, isPlainObject, type Fields } from '../graph/index.js';
-import { isProvisional, withAncestors, type Entity } from './entity.js';
-import { copyFields, getField, isSameData, setField, type Seal } from './fields.js';
+import { Entity, isProvisional, withAncestors } from './entity.js';
+import { copyFields, countFields, getField, isSameData, setField, type Seal } from './fields.js';
 import { render, type Painter } from './render.js';
-import { entitiesIn, type Shape } from './shape.js';
+import { entitiesIn, isShape, type Shape } from './shape.js';
 import type { Table } from './table.js';
 
 /** Paints entities as they show, with cyclic relations filled in to a depth. */
@@ -39,10 +39,23 @@ function viewOf(entity: Entity, depth: number): Fields {
   if (entity.isStale) {
     const view = expand(entity, entity.shown!, 0);
     entity.isStale = false;
-    if (!entity.view || !isSameView(entity, view, entity.view))
-      entity.view = entity.table.handOut(view, entity);
+    if (!entity.view || !isSameView(entity, view, entity.view)) {
+      entity.table.retireView(entity);
+      entity.view = entity.table.store.seal(view);
+    }
+    if (canStoreView(entity)) entity.confirmed = entity.shown = entity.view;
   }
   return entity.view!;
+}
+
+/** Whether the view says all that the stored fields do, so that one object can serve as both. */
+function canStoreView({ table, confirmed, shown, view }: Entity): boolean {
+  if (confirmed !== shown) return false;
+  for (const { name } of table.relations) {
+    const stored = getField(shown, name);
+    if (stored instanceof Entity ? !view![name] : isObject(stored) && isShape(stored)) return false;
+  }
+  return true;
 }
 
 function viewAtDepth(entity: Entity, depth: number): Fields {
@@ -64,17 +77,21 @@ function expand(
   { table }: Entity,
   fields: Fields,
   depth: number,
-  painterAt: (depth: number) => Painter = (level) => new ShownPainter(table.store.seal, level, true),
+  painterAt?: (depth: number) => Painter,
 ): Fields {
-  if (!table.relations.length) return fields;
-  const view = copyFields(fields);
+  let view = fields;
   for (const { name, isLazy, reach } of table.relations) {
-    const shape = getField(fields, name) as Shape;
+    const shape = table.storedField(fields, name) as Shape;
     if (!shape) continue;
     // At the last level an empty relation still shows, so that a new leaf has its `replies: []`.
     const isCut = isLazy && depth <= 0 && entitiesIn(shape).length > 0;
     const below = isLazy ? Math.min(depth - 1, reach < 0 ? depth : reach) : depth;
-    setField(view, name, isCut ? undefined : render(shape, painterAt(below)));
+    const painter =
+      painterAt?.(below) ?? (below ? new ShownPainter(table.store.seal, below, true) : table.store.painter);
+    const value = isCut ? undefined : render(shape, painter);
+    if (value === fields[name]) continue;
+    if (view === fields) view = copyFields(fields);
+    setField(view, name, value);
   }
   return view;
 }
@@ -108,24 +125,23 @@ export function confirmedView(entity: Entity, depth: number = entity.depth): Fie
 }
 
 function isSameView({ table }: Entity, a: Fields, b: Fields): boolean {
-  let count = 0;
   for (const name in a) {
     const next = a[name];
     const held = b[name];
-    count++;
     if (next === held) continue;
-    if (!(table.relationsByName.has(name) ? isSameRelation(table, next, held) : isSameData(next, held)))
-      return false;
+    const isSame = table.relationsByName.has(name)
+      ? isSameRelation(table, next, held)
+      : isSameData(next, held);
+    if (!isSame) return false;
   }
-  for (const _ in b) count--;
-  return !count && Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
+  return countFields(a) === countFields(b) && Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
 }
 
 /** Compares what holds the related entities by content, and the entities by identity. */
 function isSameRelation(table: Table, a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   if (!isObject(a) || !isObject(b) || a.constructor !== b.constructor) return false;
-  for (const { handedOut } of table.related) if (handedOut.has(a)) return false;
+  for (const { handedOut } of table.related) if (handedOut.has(b)) return false;
   const isCollection = Array.isArray(a) || a instanceof Set || a instanceof Map;
   if (!isCollection && !isPlainObject(a)) return isSameData(a, b);
   const [ours, theirs] = [a, b].map((each) =>

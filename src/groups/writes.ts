@@ -100,9 +100,7 @@ export function put(
   const against = isOptimistic ? 'shown' : 'confirmed';
   const intake = new Intake({ label: group.name, seal: table.store.seal, against, isEdit: false });
   const entities = values.map((value, index) => {
-    return intake.at(values === input ? index : undefined, () =>
-      intake.state(value, table, table.localsOf(value)),
-    );
+    return intake.at(values === input ? index : undefined, () => intake.state(value, table));
   });
   const [real] = entities;
   const isReplacing = temporary && temporary !== real;

@@ -100,7 +100,7 @@ export class Layers implements Overlay {
     if (!own.length) return;
     if (name === PRESENCE) return [true];
     return own.flatMap(({ base, beneath }) =>
-      [base, beneath].flatMap((each) => (each ? [getField(each, name)] : [])),
+      [base, beneath].flatMap((each) => (each ? [this.#entity.table.storedField(each, name)] : [])),
     );
   }
 

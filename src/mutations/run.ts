@@ -56,13 +56,13 @@ export class Run extends Holdings implements RunContext, Service {
     Layers.of(entity).add(this, statement, redo);
     // A later change may hide what this one relates to, and then fail.
     for (const { name } of entity.table.relations)
-      for (const child of entitiesIn(fields[name] as Shape)) this.hold(child);
+      for (const child of entitiesIn(entity.table.storedField(fields, name) as Shape)) this.hold(child);
   }
 
   end(outcome: 'succeeded' | 'failed'): void {
     if (this.outcome) return;
     const store = this.#store;
-    const changed: Entity[] = [...this.held].filter((entity) => entity.overlay && !entity.isFreed);
+    const changed: Entity[] = [...new Set(this.held)].filter((entity) => entity.overlay && !entity.isFreed);
     const commit = new Commit(store, outcome === 'failed' ? 'rollback' : 'write');
     this.outcome = outcome;
     this.ending = store.now(this.age);

@@ -133,7 +133,7 @@ export class GroupedRows implements Rows {
     const cause = holder.hook?.causeFor(entity);
     // A hook calls this for every entity that it does not want, most of which were never here.
     const isNews = cause || (holder.edges.start && !holder.hook?.isSighting(entity));
-    if (holder.held.has(entity) || isNews) holder.liftRow(list, entity, false, cause);
+    if (entity.hasOwner(holder) || isNews) holder.liftRow(list, entity, false, cause);
   }
 
   #add(rows: readonly unknown[], end: End, load: Load): number {
@@ -142,7 +142,7 @@ export class GroupedRows implements Rows {
     const landing = new Landing(holder, 'build', load, true);
     const page = landing.intake.split(this.#checked(rows), holder.route) as Collection;
     dropRepeats(page);
-    const added = page.items.filter((item) => !holder.held.has(subjectOf(item)!));
+    const added = page.items.filter((item) => !subjectOf(item)!.hasOwner(holder));
     const entities = added.flatMap((item) => entitiesIn(item));
     const place = (): void => {
       // An earlier page claims its repeats, unless a pending run has moved them.

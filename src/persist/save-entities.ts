@@ -11,7 +11,6 @@ import {
   Tables,
   assemble,
   copyFields,
-  getField,
   setField,
   subjectOf,
   type Audience,
@@ -63,7 +62,7 @@ export function linkedFields(table: Table, fields: Fields): Fields {
   if (!table.relations.length) return fields;
   const linked = copyFields(fields);
   for (const { name } of table.relations) {
-    const shape = getField(fields, name) as Shape;
+    const shape = table.storedField(fields, name) as Shape;
     if (shape) setField(linked, name, confirmedValue(shape));
   }
   return linked;

@@ -1,5 +1,5 @@
 import { Subscription, fromEvent, map } from 'rxjs';
-import { HeadwatersError, check, type Container, type Queued } from '../graph/index.js';
+import { HeadwatersError, check, type Container, type Fields, type Queued } from '../graph/index.js';
 import { GroupDefinition, storeOf, tableOf, type Group, type Statement } from '../groups/index.js';
 import { badSnapshot, decode, encode } from './codec.js';
 import { scopeOf } from './hydration.js';
@@ -7,7 +7,7 @@ import { tablesByName } from './load-entities.js';
 import { duplicateName } from './save-entities.js';
 import { Shelf } from './shelf.js';
 import { TabClock } from './tab-clock.js';
-import { applyMessage, toTabWrite, type TabMessage, type TabWrite } from './tab-writes.js';
+import { applyMessage, replacedBy, toTabWrite, type TabMessage, type TabWrite } from './tab-writes.js';
 
 /** Shares confirmed writes with the app's other tabs. Returns the function that stops it. */
 export function syncTabs(
@@ -71,10 +71,10 @@ export function syncTabs(
     },
   };
 
-  function onWrite(statement: Statement): void {
+  function onWrite(statement: Statement, before: Fields | undefined): void {
     // A synchronous provider's rebuild happens in each tab by itself.
     if (isReceiving || scheduler.stack.at(-1)?.isAsync === false) return;
-    outbox.push(statement);
+    outbox.push({ ...statement, replaced: replacedBy(statement, before) });
     scheduler.enqueue(sender);
   }
 

@@ -20,6 +20,8 @@ export interface TabWrite {
   readonly key: Key;
   readonly fields: Fields;
   readonly presence: boolean | undefined;
+  /** What the changed fields were, so that a tab without the entity can tell a move from a sighting. */
+  readonly replaced?: Fields | undefined;
   readonly depth: number;
   readonly reach: Reach;
   /** The temporary ids that it has had. */
@@ -47,8 +49,18 @@ function admit(write: TabWrite, clock: TabClock, isHeld: boolean): TabWrite | un
   return { ...write, fields: Object.fromEntries(fields), presence: isLatest ? presence : undefined };
 }
 
+/** The earlier values of the fields that a write changed. A changed relation cannot be sent this way. */
+export function replacedBy({ entity, fields }: Statement, before: Fields | undefined): Fields | undefined {
+  const { table } = entity;
+  const changed = Object.keys(fields).filter(
+    (name) => table.storedField(fields, name) !== table.storedField(before, name),
+  );
+  if (!before || changed.some((name) => table.relationsByName.has(name))) return;
+  return Object.fromEntries(changed.map((name) => [name, table.storedField(before, name)]));
+}
+
 export function toTabWrite(statement: Statement, clock: TabClock): TabWrite {
-  const { entity, presence, version } = statement;
+  const { entity, presence, version, replaced } = statement;
   const { table, key, depth, aliases = [] } = entity;
   const fields = linkedFields(table, statement.fields);
   const mark = clock.tick(version);
@@ -57,6 +69,7 @@ export function toTabWrite(statement: Statement, clock: TabClock): TabWrite {
     key,
     fields,
     presence,
+    replaced,
     depth,
     reach: reachOf(table),
     aliases,
@@ -89,11 +102,11 @@ export function applyMessage(message: TabMessage, tables: TablesByName, store: S
     const entity = table.ensure(each.key);
     const write = admit(each, clock, exists.get(entity) ?? entity.status === 'present');
     if (!write) return [];
-    const { key, fields, presence, depth, mark } = write;
+    const { key, fields, presence, depth, mark, replaced } = write;
     if (presence !== undefined) exists.set(entity, presence);
     deepen(table, write.reach);
     const statement = readFields(table, key, fields, tables);
-    return { write, statement: { ...statement, presence, depth, version: mark.version } };
+    return { write, statement: { ...statement, presence, depth, replaced, version: mark.version } };
   });
   const commit = new Commit(store, 'tab');
   for (const { write, statement } of read) {
