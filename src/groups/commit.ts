@@ -72,10 +72,11 @@ export class Commit {
     const keepers = new Map<Keeper, Entity[]>();
     // The list grows as it is walked: an entity shows differently if one of its relations does.
     for (const entity of entities) {
-      markStale(entity);
       for (const owner of entity.owners) {
-        if (owner instanceof Entity) this.touch(owner);
-        else if (owner !== skipped) addTo(keepers, owner, entity);
+        if (owner instanceof Entity) {
+          this.touch(owner);
+          markStale(owner, 'relations');
+        } else if (owner !== skipped) addTo(keepers, owner, entity);
       }
     }
     for (let index = 0; index < touchedCount; index++) if (entities[index]!.isGone) bury(entities[index]!);
@@ -115,7 +116,9 @@ function reveal(entity: Entity): void {
   const covered = overlay?.cover(confirmed, entity.status === 'present');
   entity.isVisible = covered ? covered.isVisible : entity.status === 'present';
   if (entity.isVisible) entity.shown = covered ? covered.fields : confirmed;
-  if (!shown || !keepsItsRelations(entity, shown)) relink(entity);
+  const isSimple = !!shown && shown === entity.view && keepsItsRelations(entity, shown);
+  markStale(entity, isSimple ? 'fields' : 'relations');
+  if (!isSimple) relink(entity);
 }
 
 /** The usual update: the fields have changed, and each relation is still the same view. */

@@ -76,7 +76,8 @@ export class Entity {
   isVisible = false;
   /** `shown` with its relations filled in, to `depth` levels where they are cyclic. */
   view: Fields | undefined;
-  isStale = false;
+  /** What has changed since `view` was made. With only 'fields', `shown` has the right relations already. */
+  stale: 'fields' | 'relations' | undefined;
   depth = 0;
   /** The views at each depth that was asked for, where relations are cyclic. */
   views: Map<number, { view: Fields; isStale: boolean }> | undefined;

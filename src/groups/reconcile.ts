@@ -38,6 +38,7 @@ function reconcileEnvelope(next: Envelope, previous: Envelope, isEdit: boolean):
       const shape = reconcile(template[name] as Shape, held as Shape, isEdit);
       setField(template, name, shape);
       areShapesSame &&= shape === held;
+      isRestSame &&= previous.names.includes(name);
     } else if (!Object.hasOwn(previous.template, name) || !isSameData(template[name], held))
       isRestSame = false;
     else if (held !== undefined) setField(template, name, held);

@@ -112,7 +112,7 @@ export class Table {
   };
 
   find(key: Key): Entity | undefined {
-    return this.entities.get(key) ?? this.aliases.get(key);
+    return this.entities.get(key) ?? (this.aliases.size ? this.aliases.get(key) : undefined);
   }
 
   /** The record for an id. A new one is freed again unless something comes to own it. */

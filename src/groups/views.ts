@@ -24,8 +24,8 @@ export class ShownPainter implements Painter {
   }
 }
 
-export function markStale(entity: Entity): void {
-  entity.isStale = true;
+export function markStale(entity: Entity, what: 'fields' | 'relations'): void {
+  if (entity.stale !== 'relations') entity.stale = what;
   entity.views?.forEach((each) => (each.isStale = true));
 }
 
@@ -36,14 +36,15 @@ export function refreshView(entity: Entity): void {
 
 function viewOf(entity: Entity, depth: number): Fields {
   if (entity.table.isCyclic) return viewAtDepth(entity, depth);
-  if (entity.isStale) {
-    const view = expand(entity, entity.shown!, 0);
-    entity.isStale = false;
+  const { stale, shown } = entity;
+  if (stale) {
+    const view = stale === 'fields' ? shown! : expand(entity, shown!, 0);
+    entity.stale = undefined;
     if (!entity.view || !isSameView(entity, view, entity.view)) {
       entity.table.retireView(entity);
       entity.view = entity.table.store.seal(view);
     }
-    if (canStoreView(entity)) entity.confirmed = entity.shown = entity.view;
+    if (stale === 'fields' || canStoreView(entity)) entity.confirmed = entity.shown = entity.view;
   }
   return entity.view!;
 }
