@@ -1,18 +1,16 @@
-import { amend, data, loading, withValue, type AsyncValue } from './async-value.js';
+import { amend, data, loading, withValue } from './async-value.js';
 import type { BuildRef } from './build-ref.js';
 import { Failure, HeadwatersError, check, isSameOutcome } from './errors.js';
 import { Withheld, type Origin, type Seed } from './extension.js';
 import { Freshness } from './freshness.js';
 import { Future } from './future.js';
+import { givenUp, retrying, seeded, started, withheldFrom, type State } from './load-states.js';
 import { Node, UNSET } from './node.js';
+import { notify } from './observers.js';
 import { hasSameMembers, isThenable } from './plain-data.js';
 import { retryDelay } from './retry.js';
 import { startTimer } from './timers.js';
 import type { Mode } from './usage.js';
-
-type State = AsyncValue<unknown>;
-
-const AT_REST = { isLoading: false, isRefreshing: false, isReloading: false };
 
 /** The state of a provider that loads. */
 export class AsyncNode extends Node {
@@ -107,13 +105,10 @@ export class AsyncNode extends Node {
     });
   }
 
-  override plant({ value, origin, loadedAt }: Seed): void {
-    const isLoading = this.#isLoading;
-    const flags = { isLoading, isRefreshing: isLoading, isFromCache: origin === 'restored' };
-    const hasFailed = this.loaded.status === 'error';
-    this.#adopt(amend(hasFailed ? this.loaded : data(value), { ...flags, hasValue: true, value }), origin);
-    this.seeded = origin;
-    this.freshness.loadedAt = loadedAt;
+  override plant(seed: Seed): void {
+    this.#adopt(seeded(this.loaded, seed, this.#isLoading), seed.origin);
+    this.seeded = seed.origin;
+    this.freshness.loadedAt = seed.loadedAt;
   }
 
   override patch(value: unknown): void {
@@ -160,7 +155,7 @@ export class AsyncNode extends Node {
       const { fixed } = this.blueprint;
       if (fixed) this.#adopt(fixed.state as State, 'build');
       if (fixed || (isFirst && this.sow()?.isStale === false && !mustLoad)) return this.endLoad(this.loaded);
-      if (!isRetry) this.loaded = startLoading(this.loaded, hasChanged && !isFirst);
+      if (!isRetry) this.loaded = started(this.loaded, hasChanged && !isFirst);
       this.#isLoading = true;
       this.freshness.review();
       this.attachment?.loadStarted();
@@ -206,12 +201,12 @@ export class AsyncNode extends Node {
       const retry = this.blueprint.options.retry ?? (this.fetches ? this.scope.defaults.retry : undefined);
       const delay = this.scope.guard(() => retryDelay(retry, ++this.#failures, error, ref.gotError(error)));
       if (typeof delay !== 'number') {
-        this.endLoad(amend(this.loaded, { ...AT_REST, status: 'error', error }));
-        return this.scope.notify(this, { type: 'fail', error });
+        this.endLoad(givenUp(this.loaded, error));
+        return notify(this, { type: 'fail', error });
       }
       this.#isLoading = true;
       this.attachment?.loadEnded();
-      this.show(amend(this.loaded, { status: 'loading', isLoading: true, error }));
+      this.show(retrying(this.loaded, error));
       ref.onDispose(
         startTimer(delay, () => {
           this.invalidate();
@@ -236,7 +231,7 @@ export class AsyncNode extends Node {
 
   protected show(loaded: State): void {
     this.loaded = loaded;
-    const next = this.withheld ? withhold(loaded, this.withheld) : loaded;
+    const next = this.withheld ? withheldFrom(loaded, this.withheld) : loaded;
     if ((this.state as unknown) !== UNSET && hasSameMembers(this.state, next)) return;
     this.publish(next);
     if (!this.#future?.isSettled) this.scheduler.enqueue(this);
@@ -260,23 +255,4 @@ export class AsyncNode extends Node {
     this.withheld = value instanceof Withheld ? value : undefined;
     return this.withheld || (last.hasValue && this.isEqual(last.value, value)) ? last.value : value;
   }
-}
-
-function startLoading(last: State, isReloading: boolean): State {
-  if (isReloading && (last.hasValue || last.status === 'error')) {
-    return amend(last, {
-      status: 'loading',
-      error: undefined,
-      isLoading: true,
-      isRefreshing: false,
-      isReloading,
-    });
-  }
-  if (last.status === 'loading') return amend(last, { error: undefined });
-  return amend(last, { isLoading: true, isRefreshing: true });
-}
-
-function withhold(loaded: State, { error }: Withheld): State {
-  const blank = { hasValue: false, value: undefined, isFromCache: false };
-  return amend(loaded, loaded.status === 'data' ? { ...blank, status: 'error', error } : blank);
 }

@@ -3,9 +3,11 @@ import { closeCycle, findChain } from './dependencies.js';
 import { HeadwatersError, checkFunction, unwrap } from './errors.js';
 import type { Node } from './node.js';
 import type { Scope } from './scope.js';
+import { checkShared, checkSharedLater } from './scoping.js';
 import { selectionOf, type Selection } from './selection.js';
 import { Listening } from './subscription.js';
 import { BaseTarget } from './target.js';
+import { whileRevived } from './teardown.js';
 import type { Mode } from './usage.js';
 
 type Moment = 'dispose' | 'cancel' | 'resume';
@@ -64,7 +66,9 @@ export class BuildRef extends BaseTarget implements Ref {
   }
 
   override read<T>(listenable: Listenable<T>): T {
-    return this.scope.isDisposed ? this.scope.revive(() => super.read(listenable)) : super.read(listenable);
+    return this.scope.isDisposed
+      ? whileRevived(this.scope, () => super.read(listenable))
+      : super.read(listenable);
   }
 
   listen<T>(listenable: Listenable<T>, listener: Listener<T>, options?: ListenOptions): Subscription<T> {
@@ -173,8 +177,8 @@ export class BuildRef extends BaseTarget implements Ref {
     if (selection.isWhole) node.attachment?.watching(source);
     const value = unwrap(node.dependencies.add(source, selection)) as T;
     if (source.scope === node.scope) return value;
-    node.scope.checkShared(source);
-    return selection.awaits ? node.scope.checkSharedLater(source, value) : value;
+    checkShared(node.scope, source);
+    return selection.awaits ? checkSharedLater(node.scope, source, value) : value;
   }
 
   #checkAlive(): void {

@@ -3,7 +3,7 @@ import { Failure, isSameOutcome, unwrap } from './errors.js';
 import type { Lens, Reader } from './selection.js';
 
 /** A promise that nobody has to handle. */
-function quiet<T>(promise: Promise<T>): Promise<T> {
+export function quiet<T>(promise: Promise<T>): Promise<T> {
   promise.catch(() => {});
   return promise;
 }

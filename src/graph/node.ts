@@ -3,6 +3,7 @@ import type { Blueprint, Definition } from './definition.js';
 import { Dependencies, closeCycle, type Dependency } from './dependencies.js';
 import { Failure, isSameOutcome, unwrap } from './errors.js';
 import type { Attachment, Origin, Seed } from './extension.js';
+import { isObserved, notify } from './observers.js';
 import type { Scheduler } from './scheduler.js';
 import type { Scope } from './scope.js';
 import type { Listening } from './subscription.js';
@@ -196,7 +197,7 @@ export class Node {
 
   /** Returns to the state before the first build, keeping only the node's users. */
   forget(): void {
-    if (this.state !== UNSET) this.scope.notify(this, { type: 'dispose' });
+    if (this.state !== UNSET) notify(this, { type: 'dispose' });
     this.notifier = undefined;
     this.ref?.end();
     this.ref?.releaseHolds();
@@ -282,12 +283,12 @@ export class Node {
     this.state = state;
     if (this.listeners.size) this.scheduler.enqueue(this);
     this.#announceToDependents();
-    if (!this.scope.isObserved) return;
-    if (state instanceof Failure) this.scope.notify(this, { type: 'fail', error: state.error });
-    else if (previous === UNSET) this.scope.notify(this, { type: 'add', value: state });
+    if (!isObserved(this.scope)) return;
+    if (state instanceof Failure) notify(this, { type: 'fail', error: state.error });
+    else if (previous === UNSET) notify(this, { type: 'add', value: state });
     else {
       const last = previous instanceof Failure ? undefined : previous;
-      this.scope.notify(this, { type: 'update', value: state, previous: last });
+      notify(this, { type: 'update', value: state, previous: last });
     }
   }
 

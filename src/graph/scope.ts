@@ -14,20 +14,18 @@ import type { Seed, Service } from './extension.js';
 import { Revalidation } from './freshness.js';
 import type { Node } from './node.js';
 import { ProviderMap, Replacement } from './overrides.js';
-import { isThenable } from './plain-data.js';
 import { Scheduler } from './scheduler.js';
-import { checkShared, homeOf, overrideIn } from './scoping.js';
+import { homeOf, overrideIn } from './scoping.js';
 import { selectionOf } from './selection.js';
 import { Listening } from './subscription.js';
 import { BaseTarget } from './target.js';
+import { tearDown } from './teardown.js';
 
 const FIVE_MINUTES = 300_000;
 
 const droppedChildren = /* @__PURE__ */ new FinalizationRegistry<[Set<object>, object]>(([children, child]) =>
   children.delete(child),
 );
-
-type Unnamed<Event> = Event extends unknown ? Omit<Event, 'name'> : never;
 
 /** A container: the state of the providers that it owns, and the way to those of its ancestors. */
 export class Scope extends BaseTarget implements Container {
@@ -41,6 +39,9 @@ export class Scope extends BaseTarget implements Container {
   readonly defaults: NonNullable<ContainerOptions['defaults']>;
   /** They hear of this container's providers and of its descendants'. */
   readonly observers: Set<(event: ObserverEvent, node: Node) => void>;
+  readonly subscriptions = new Set<Listening<unknown>>();
+  /** The promises of shared providers, as this container hands them out. */
+  readonly checkedPromises = new WeakMap<object, unknown>();
   readonly services = new Map<object, Service>();
   /** On the root: gives a first value for a provider, from a snapshot. */
   seeds: ((node: Node) => Seed | undefined) | undefined;
@@ -51,8 +52,6 @@ export class Scope extends BaseTarget implements Container {
   readonly #onError: (error: unknown) => void;
   /** Held weakly, so that a child which is dropped without `dispose` goes. */
   readonly #children = new Set<WeakRef<Scope>>();
-  readonly #subscriptions = new Set<Listening<unknown>>();
-  readonly #checkedPromises = new WeakMap<object, unknown>();
 
   constructor(
     options: ContainerOptions = {},
@@ -63,8 +62,8 @@ export class Scope extends BaseTarget implements Container {
     const { overrides = [], observers = [], defaults = {}, revalidateOn, onError } = options;
     checkOptions(defaults);
     check(Array.isArray(overrides) && Array.isArray(observers), 'overrides and observers', 'arrays');
-    for (const callback of onError ? [...observers, onError] : observers)
-      checkFunction(callback, 'An observer or onError');
+    for (const observer of observers) checkFunction(observer, 'An observer');
+    if (onError) checkFunction(onError, 'onError');
     for (const override of overrides) {
       check(override instanceof Replacement, 'An override', 'the result of overrideWith… or isolate');
       this.overrides.set(override.owner, override.key, override);
@@ -85,10 +84,6 @@ export class Scope extends BaseTarget implements Container {
     return this.lineage.at(-1)!;
   }
 
-  get isObserved(): boolean {
-    return this.observers.size > 0 || !!this.parent?.isObserved;
-  }
-
   /** How long fetched data outlives its last user. */
   get fetchedKeepAlive(): boolean | number {
     return this.defaults.keepAlive ?? FIVE_MINUTES;
@@ -102,7 +97,7 @@ export class Scope extends BaseTarget implements Container {
   }
 
   listen<T>(listenable: Listenable<T>, listener: Listener<T>, options?: ListenOptions): Subscription<T> {
-    return new Listening(this, selectionOf(listenable), listener, options, this.#subscriptions);
+    return new Listening(this, selectionOf(listenable), listener, options, this.subscriptions);
   }
 
   child(options?: ContainerOptions): Container {
@@ -115,24 +110,13 @@ export class Scope extends BaseTarget implements Container {
   }
 
   reset(): void {
-    if (!this.isDisposed) this.batch(() => this.#clear(false));
+    if (!this.isDisposed) this.batch(() => tearDown(this, false));
   }
 
   dispose(): void {
     if (this.isDisposed) return;
-    this.batch(() => this.#clear(true));
+    this.batch(() => tearDown(this, true));
     if (!this.parent) this.scheduler.stop();
-  }
-
-  /** Lets a ref read from a container that is disposed, and leaves nothing behind. */
-  revive<T>(read: () => T): T {
-    const disposed = this.lineage.filter((scope) => scope.isDisposed);
-    for (const scope of disposed) scope.isDisposed = false;
-    try {
-      return read();
-    } finally {
-      for (const scope of disposed) scope.dispose();
-    }
   }
 
   find(definition: Definition): Node | undefined {
@@ -181,28 +165,6 @@ export class Scope extends BaseTarget implements Container {
     );
   }
 
-  checkShared(node: Node): void {
-    if (node.scope !== this && !this.overrides.isEmpty) checkShared(this, node);
-    else if (node.scope !== this) this.parent?.checkShared(node);
-  }
-
-  /** Checks again when a load ends, because it may have watched more after an `await`. */
-  checkSharedLater<T>(node: Node, promise: T): T {
-    if (node.scope === this || !isThenable(promise)) return promise;
-    if (!this.#checkedPromises.has(promise)) {
-      const checked = Promise.resolve(promise).finally(() => this.checkShared(node));
-      checked.catch(() => {});
-      this.#checkedPromises.set(promise, checked);
-    }
-    return this.#checkedPromises.get(promise) as T;
-  }
-
-  notify(node: Node, event: Unnamed<ObserverEvent>): void {
-    for (const { observers } of this.lineage) {
-      for (const observer of observers) this.guard(() => observer({ ...event, name: node.label }, node));
-    }
-  }
-
   report(error: unknown): void {
     try {
       this.#onError(error);
@@ -222,32 +184,6 @@ export class Scope extends BaseTarget implements Container {
       this.report(error);
     } finally {
       scheduler.floor = floor;
-    }
-  }
-
-  #clear(isDisposing: boolean): void {
-    const scopes = this.subtree;
-    for (const scope of scopes) {
-      scope.services.forEach((service) => service.willClear?.(isDisposing));
-      scope.resets++;
-    }
-    const allNodes = (): Node[] => scopes.flatMap((scope) => scope.nodes.values());
-    // Every callback runs first, because it may read the state that is about to go.
-    for (const node of allNodes()) node.ref?.end();
-    for (const scope of scopes) {
-      if (isDisposing) scope.#subscriptions.forEach((listening) => listening.unsubscribe());
-    }
-    const nodes = allNodes();
-    const kept = new Set(
-      nodes.filter((node) => !isDisposing && (node.listeners.size || node.usage.mode !== 'idle')),
-    );
-    for (const node of nodes) {
-      if (kept.has(node)) node.forget();
-      else node.dispose();
-    }
-    for (const scope of scopes) {
-      scope.services.forEach((service) => service.clear(isDisposing));
-      scope.isDisposed = isDisposing;
     }
   }
 }

@@ -1,8 +1,10 @@
 // Which container holds a provider's state, when children override providers.
 import { Definition } from './definition.js';
 import { HeadwatersError } from './errors.js';
+import { quiet } from './future.js';
 import type { Node } from './node.js';
 import { EVERY_MEMBER, type Replacement } from './overrides.js';
+import { isThenable } from './plain-data.js';
 import type { Scope } from './scope.js';
 
 export function overrideIn({ overrides }: Scope, { owner, key }: Definition): Replacement | undefined {
@@ -33,6 +35,9 @@ export function homeOf(scope: Scope, subject: object): Scope {
 
 /** Throws if a node that `scope` shares was built from something that `scope` has its own state of. */
 export function checkShared(scope: Scope, shared: Node): void {
+  // Only overrides between the two containers can make a difference.
+  while (scope !== shared.scope && scope.overrides.isEmpty) scope = scope.parent!;
+  if (scope === shared.scope) return;
   const nodes = new Set([shared]);
   for (const node of nodes) {
     for (const { source } of node.dependencies.live) {
@@ -46,4 +51,16 @@ export function checkShared(scope: Scope, shared: Node): void {
       nodes.add(source);
     }
   }
+}
+
+/** Checks again when a load ends, because it may have watched more after an `await`. */
+export function checkSharedLater<T>(scope: Scope, shared: Node, promise: T): T {
+  if (shared.scope === scope || !isThenable(promise)) return promise;
+  if (!scope.checkedPromises.has(promise)) {
+    scope.checkedPromises.set(
+      promise,
+      quiet(Promise.resolve(promise).finally(() => checkShared(scope, shared))),
+    );
+  }
+  return scope.checkedPromises.get(promise) as T;
 }

@@ -3,6 +3,7 @@ import { AsyncNode } from './async-node.js';
 import { failed } from './async-value.js';
 import type { BuildRef } from './build-ref.js';
 import { HeadwatersError, check } from './errors.js';
+import { notify } from './observers.js';
 import { isObject } from './plain-data.js';
 import type { Mode } from './usage.js';
 
@@ -60,7 +61,7 @@ export class StreamNode extends AsyncNode {
       this.attachment?.accept(undefined, 'build');
       this.withheld = undefined;
       this.endLoad(failed(error));
-      this.scope.notify(this, { type: 'fail', error });
+      notify(this, { type: 'fail', error });
     });
   }
 }

@@ -3,6 +3,7 @@ import { Failure, HeadwatersError, checkFunction, isSameOutcome, unwrap } from '
 import { Link } from './link.js';
 import type { Node } from './node.js';
 import type { Scope } from './scope.js';
+import { checkShared, checkSharedLater } from './scoping.js';
 import type { Selection } from './selection.js';
 
 /** A listener's subscription to a node. */
@@ -92,7 +93,7 @@ export class Listening<T> extends Link implements Subscription<T> {
   #open(fireImmediately: boolean | undefined): void {
     const { source } = this;
     source.update();
-    this.#scope.checkShared(source);
+    checkShared(this.#scope, source);
     this.#siblings.add(this);
     this.review();
     if (!this.#owner) source.revalidate();
@@ -104,9 +105,9 @@ export class Listening<T> extends Link implements Subscription<T> {
 
   #observe(): unknown {
     try {
-      this.#scope.checkShared(this.source);
+      checkShared(this.#scope, this.source);
       const outcome = this.observe();
-      return this.selection.awaits ? this.#scope.checkSharedLater(this.source, outcome) : outcome;
+      return this.selection.awaits ? checkSharedLater(this.#scope, this.source, outcome) : outcome;
     } catch (error) {
       return new Failure(error);
     }

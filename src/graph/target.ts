@@ -3,6 +3,7 @@ import { check, checkFunction } from './errors.js';
 import type { Invalidatable } from './extension.js';
 import type { Node } from './node.js';
 import type { Scope } from './scope.js';
+import { checkShared, checkSharedLater } from './scoping.js';
 import { selectionOf } from './selection.js';
 
 /** What containers, refs and transactions have in common. */
@@ -18,11 +19,11 @@ export abstract class BaseTarget implements Target {
     const node = scope.resolve(definition);
     node.update();
     this.didRead(node);
-    scope.checkShared(node);
+    checkShared(scope, node);
     if (!lens) return node.value as T;
     if (!awaits) return lens(node)();
     node.holdUntilSettled();
-    return scope.checkSharedLater(node, lens(node)());
+    return checkSharedLater(scope, node, lens(node)());
   }
 
   set<T>(provider: StateProvider<T>, value: T | ((current: T) => T)): void {
@@ -31,7 +32,7 @@ export abstract class BaseTarget implements Target {
     const node = this.scope.resolve(selectionOf(provider).definition);
     this.batch(() => {
       node.update();
-      this.scope.checkShared(node);
+      checkShared(this.scope, node);
       node.assign(typeof value === 'function' ? (value as (current: T) => T)(node.value as T) : value);
     });
   }

@@ -6,7 +6,7 @@ const MAX_ROUNDS = 20;
 /** The providers whose loads set each other off, in order. */
 export type Trail = readonly Node[];
 
-export function groupLoop(names: Iterable<string>): HeadwatersError {
+function groupLoop(names: Iterable<string>): HeadwatersError {
   return new HeadwatersError(
     'group-loop',
     `${[...new Set(names)].join(', ')} keep changing entities that change them. ` +

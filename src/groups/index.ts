@@ -1,5 +1,7 @@
 export type * from './api.js';
+export type { Audience, Change } from './change.js';
 export { Commit } from './commit.js';
+export { confirm } from './confirm.js';
 export { Entity, PRESENCE, type FieldName, type Overlay, type Statement } from './entity.js';
 export { copyFields, getField, isSameData, isSameList, setField } from './fields.js';
 export { GroupDefinition, group } from './group.js';
@@ -9,13 +11,15 @@ export { checkedKey, isId, toKey, type Key } from './ids.js';
 export { Intake } from './intake.js';
 export { Landing } from './landing.js';
 export { Load } from './load.js';
-export { HYDRATED, RESTORED, type Arrival } from './precedence.js';
+export { HYDRATED, INITIAL, RESTORED, type Arrival, type Version } from './precedence.js';
+export { assemble } from './render.js';
+export { succeed } from './replace.js';
 export { dropRepeats, indexOfRow, lastEdit, placeAtEnd, setRows, undoRow } from './rows.js';
 export {
   Collection,
+  Constant,
   Envelope,
   Ghost,
-  Constant,
   Pair,
   Row,
   entitiesIn,
@@ -26,8 +30,3 @@ export {
 export { Tables, storeOf, tableOf, type Store } from './store.js';
 export type { Table } from './table.js';
 export { keepWritten, type Redo, type RunContext } from './writes.js';
-export type { Audience, Change } from './change.js';
-export { INITIAL, type Version } from './precedence.js';
-export { succeed } from './replace.js';
-export { assemble } from './render.js';
-export { confirm } from './confirm.js';

@@ -62,7 +62,15 @@ export class Rule implements Audience {
       const judged = changes.map((change) => this.#judge(change)).filter((each) => !!each);
       const last = judged.at(-1);
       if (!last || last.isListed !== this.#matches(entity.value)) continue;
-      const change = { ...(changes.find(isOptimistic) ?? last.change), value: entity.value };
+      // If its leaving is rolled back, a row that joined before that must have a place to return to.
+      const join = last.isListed
+        ? undefined
+        : judged.findLast(({ isListed, isReorder }) => isListed && !isReorder);
+      if (join && entity.shown && isOptimistic(last.change)) {
+        this.#apply([{ ...join, change: { ...join.change, source: 'write' } }]);
+      }
+      const cause = last.isListed ? (changes.find(isOptimistic) ?? last.change) : last.change;
+      const change = { ...cause, value: entity.value };
       moves.set(entity, {
         change,
         isListed: last.isListed,

@@ -1,9 +1,7 @@
 import {
   AsyncNode,
-  Failure,
   buildNotifier,
   hasSameMembers,
-  unwrap,
   type BuildRef,
   type Origin,
   type Ref,
@@ -11,7 +9,8 @@ import {
 import { isSameList, type Holder, type Key } from '../groups/index.js';
 import type { Pages, PaginatedOptions } from './api.js';
 import { GroupedRows } from './grouped-rows.js';
-import { Pager, type Fetched, type Request } from './pager.js';
+import { PageLoads } from './page-loads.js';
+import { Pager, type Sheet } from './pager.js';
 import { PlainRows, withoutRepeats, type End, type Flight, type Rows } from './rows.js';
 import { Window, opposite } from './window.js';
 
@@ -29,7 +28,6 @@ interface PageSource {
   fetchPage(ref: Ref, cursor: unknown): unknown;
 }
 
-const LOADING_FLAGS = { start: 'isLoadingPrevious', end: 'isLoadingNext' } as const;
 const AT_REST = { isLoadingNext: false, isLoadingPrevious: false, pageError: undefined };
 
 const shifted = (total: number | undefined, by: number): number | undefined =>
@@ -39,10 +37,7 @@ const shifted = (total: number | undefined, by: number): number | undefined =>
 export class PaginatedNode extends AsyncNode {
   window = new Window();
   #pager: Pager | undefined;
-  /** The `loadNext` and `loadPrevious` in progress. */
-  readonly #tasks = new Map<End, Promise<void>>();
-  /** Each page on its way, with the rows that were removed meanwhile and that it may still have. */
-  readonly #flights = new Map<Flight, Set<Key | undefined>>();
+  #loads: PageLoads | undefined;
   /** The rows' count when `total` last followed it. */
   #count = 0;
   /** Nothing comes before the page at `initialCursor`. */
@@ -57,7 +52,7 @@ export class PaginatedNode extends AsyncNode {
   }
 
   override get isFetching(): boolean {
-    return this.isLoading || this.#tasks.size > 0;
+    return this.isLoading || !!this.#loads?.isBusy;
   }
 
   get #options(): PaginatedOptions<unknown> {
@@ -71,7 +66,7 @@ export class PaginatedNode extends AsyncNode {
   /** Rows have changed, joined or left. */
   override patch(items: readonly unknown[]): void {
     const { list } = this;
-    if (list) this.#change({ items, total: shifted(list.total, this.#recount(items)) });
+    if (list) this.change({ items, total: shifted(list.total, this.#recount(items)) });
   }
 
   insert(row: unknown, end: End): void {
@@ -87,7 +82,7 @@ export class PaginatedNode extends AsyncNode {
 
   remove(key: Key): void {
     // A hook is told again of a new page's rows, and decides again.
-    if (!this.isPatching) this.#flights.forEach((removed) => removed.add(key));
+    if (!this.isPatching) this.#loads?.exclude(key);
     this.rows.remove(key);
   }
 
@@ -98,31 +93,30 @@ export class PaginatedNode extends AsyncNode {
       await this.future.promise.catch(() => {});
       this.update();
     }
-    if (this.notifier === notifier && this.window.hasMore(end))
-      await (this.#tasks.get(end) ?? this.#start(end));
+    if (this.notifier === notifier && this.window.hasMore(end)) await this.#loads?.load(end);
     release();
   }
 
   override forget(): void {
-    this.#abandonPages();
     super.forget();
     this.window = new Window();
-    this.#pager = undefined;
+    this.#pager = this.#loads = undefined;
   }
 
   protected override prepare(ref: BuildRef): void {
     super.prepare(ref);
     const [binding] = this.definition.bindings as unknown as { path: string[] }[];
-    this.#pager ??= new Pager(
+    const pager = (this.#pager ??= new Pager(
       this.label,
       this.#options,
       binding ? new GroupedRows(this.attachment as Holder, binding.path) : new PlainRows(),
-    );
+    ));
+    const source = this.notifier as PageSource;
+    this.#loads = new PageLoads(this, ref, pager, (cursor) => source.fetchPage(ref, cursor));
   }
 
   protected override load(ref: BuildRef, isReload: boolean): void {
-    this.#abandonPages();
-    this.#change(AT_REST);
+    this.change(AT_REST);
     if (isReload) this.window = new Window();
     this.follow(ref, this.blueprint.build === buildNotifier ? this.#loadAll(ref) : this.blueprint.build(ref));
   }
@@ -151,7 +145,7 @@ export class PaginatedNode extends AsyncNode {
     const cursor = isInitial ? (this.notifier as PageSource).initialCursor : first.cursor;
     // A snapshot with more pages may be restored meanwhile.
     const count = (): number => (ref.mounted ? this.window.sheets.length : 0);
-    const { items, sheets } = await this.#pager!.fetchFrom(this.#requestWith(ref), cursor, count);
+    const { items, sheets } = await this.#pager!.fetchFrom(this.#loads!.request, cursor, count);
     if (isInitial) this.#startsAtTop = sheets[0]!.beyond.start === undefined;
     return {
       items,
@@ -160,53 +154,8 @@ export class PaginatedNode extends AsyncNode {
     };
   }
 
-  #start(end: End): Promise<void> {
-    return this.scheduler.batch(() => {
-      this.#change({ [LOADING_FLAGS[end]]: true, pageError: undefined });
-      const task = this.#loadBeyond(this.ref!, end);
-      this.#tasks.set(end, task);
-      this.freshness.review();
-      return task;
-    });
-  }
-
-  /** Fetches pages until one has something new. */
-  async #loadBeyond(ref: BuildRef, end: End): Promise<void> {
-    const pager = this.#pager!;
-    let repeats = 0;
-    for (let isDone = false; !isDone;) {
-      const anchor = this.window.at(end)!;
-      const flight = this.rows.depart();
-      this.#flights.set(flight, new Set());
-      const answer = pager.fetchBeyond(this.#requestWith(ref), this.window, end, repeats === 0);
-      const outcome = await answer.catch((error: unknown) => new Failure(error));
-      if (!ref.mounted) return;
-      this.scheduler.batch(() => {
-        let pageError: unknown;
-        try {
-          const page = unwrap(outcome);
-          // The other end may have grown meanwhile, and dropped the page that this one follows.
-          const isNew = anchor.keys !== this.window.at(end)!.keys || this.#addPage(page, end, flight);
-          repeats += page.rows.length;
-          const isEndless = !isNew && repeats > this.rows.keys.length + page.rows.length;
-          if (isEndless || page.isStuck) throw pager.stuck(page.sheet);
-          isDone = isNew || !page.rows.length || !this.window.hasMore(end);
-        } catch (error) {
-          pageError = error;
-          isDone = true;
-        }
-        flight.close();
-        this.#flights.delete(flight);
-        if (!isDone) return;
-        this.#tasks.delete(end);
-        this.#change({ [LOADING_FLAGS[end]]: false, ...(pageError === undefined ? {} : { pageError }) });
-        this.freshness.review();
-      });
-    }
-  }
-
   /** Returns whether the page had rows that the list had not. */
-  #addPage({ sheet, rows: sent }: Fetched, end: End, flight: Flight): boolean {
+  addPage(sheet: Sheet, sent: readonly unknown[], end: End, flight: Flight): boolean {
     const { rows, window } = this;
     const before = this.list!;
     const { pending, confirmed } = rows;
@@ -214,8 +163,7 @@ export class PaginatedNode extends AsyncNode {
       [pending.left, pending.joined, confirmed.left, confirmed.joined],
       [0, 0, sheet.shift.left, sheet.shift.joined],
     );
-    const wanted = sent.filter((row) => !this.#flights.get(flight)!.has(rows.keyOf(row)));
-    const added = flight.land(wanted, end, window.extend(sheet, end).edges(before.items));
+    const added = flight.land(sent, end, window.extend(sheet, end).edges(before.items));
     const strays = this.#recount(rows.items) - added;
     // The server's count may or may not include what has just moved, so then ours goes on.
     const total =
@@ -227,7 +175,7 @@ export class PaginatedNode extends AsyncNode {
       this.window = this.window.drop(opposite(end), rows);
     }
     this.#recount(rows.items);
-    this.#change({ ...this.#ends, items: rows.items, total });
+    this.change({ ...this.#ends, items: rows.items, total });
     return added > 0;
   }
 
@@ -238,24 +186,13 @@ export class PaginatedNode extends AsyncNode {
     return this.#count - before;
   }
 
-  #requestWith(ref: BuildRef): Request {
-    const source = this.notifier as PageSource;
-    return (cursor) => source.fetchPage(ref, cursor);
-  }
-
-  #abandonPages(): void {
-    this.#flights.forEach((_, flight) => flight.close());
-    this.#flights.clear();
-    this.#tasks.clear();
-  }
-
   #amended(changes: Partial<List>): List {
     const { list } = this;
     const next = { ...list, ...changes } as List;
     return list && hasSameMembers(next, list) ? list : next;
   }
 
-  #change(changes: Partial<List>): void {
+  change(changes: Partial<List>): void {
     if (this.list) super.patch(this.#amended(changes));
   }
 }

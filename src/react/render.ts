@@ -1,4 +1,6 @@
 import {
+  checkShared,
+  checkSharedLater,
   Failure,
   selectionOf,
   unwrap,
@@ -58,7 +60,7 @@ export class Render {
       const isListened = watcher.subscriptions.has(node);
       if (!isListened) Mounts.of(scope).claim(node, this.#grace);
       else if (!watcher.gate?.isPaused || !node.ref) node.update();
-      scope.checkShared(node);
+      checkShared(scope, node);
 
       const reading = this.#read(node, selection);
       if (watcher.committed === this && !isListened) watcher.listenSoon();
@@ -69,7 +71,7 @@ export class Render {
       node.holdUntilSettled();
       // The component may pass the promise to `use`, which suspends it.
       if (node.isLoading) Claims.of(scope).outlast((node as AsyncNode).future.promise, false);
-      return scope.checkSharedLater(node, value);
+      return checkSharedLater(scope, node, value);
     });
   }
 

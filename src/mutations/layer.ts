@@ -1,0 +1,59 @@
+import type { Fields } from '../graph/index.js';
+import { PRESENCE, getField, type FieldName, type Redo, type Statement } from '../groups/index.js';
+import type { Run } from './run.js';
+
+export type Values = Map<FieldName, unknown>;
+
+export function valuesOf(fields: Fields, presence?: boolean): Values {
+  const values: Values = new Map(Object.entries(fields));
+  return presence === undefined ? values : values.set(PRESENCE, presence);
+}
+
+/** One optimistic write to one entity. */
+export class Layer {
+  /** The fields that it touched. */
+  values: Values;
+  /** What showed when it was made. */
+  base: Fields | undefined;
+  /** What was confirmed then. */
+  readonly beneath: Fields | undefined;
+  /** The object that was written, for its prototype. */
+  readonly model: Fields;
+  /** What the run has since written for real. */
+  readonly answers: Values = new Map();
+  /** The touched fields that became confirmed as they were, when the run succeeded. */
+  readonly promoted = new Set<FieldName>();
+
+  constructor(
+    readonly run: Run,
+    { entity, fields, presence }: Statement,
+    readonly redo: Redo | undefined,
+  ) {
+    this.values = valuesOf(fields, presence);
+    this.base = entity.shown;
+    this.beneath = entity.confirmed;
+    this.model = fields;
+  }
+
+  /** The touched fields that are still only optimistic. */
+  get openNames(): FieldName[] {
+    return [...this.values.keys()].filter((name) => this.isOpen(name));
+  }
+
+  isOpen(name: FieldName): boolean {
+    return !this.answers.has(name) && !this.promoted.has(name);
+  }
+
+  /** What a field was after this write, by the write alone. */
+  outputOf(name: string): unknown {
+    return this.values.has(name) ? this.values.get(name) : getField(this.base, name);
+  }
+
+  /** Lays it on what shows. A field that has become confirmed still covers the layers below. */
+  stackOn(showing: Values): void {
+    for (const [name, value] of this.values) {
+      if (this.isOpen(name)) showing.set(name, value);
+      else showing.delete(name);
+    }
+  }
+}
