@@ -14,6 +14,8 @@ export interface Change {
   readonly source: UpdateSource;
   /** It came from a fetch or the cache, so what it shows for the first time is no news. */
   readonly isSighting: boolean;
+  /** It stands for several changes, so `previous` is no state that the entity ever had. */
+  readonly isCompound?: boolean;
 }
 
 /** Follows the changes of one group in one store. */

@@ -61,8 +61,8 @@ function isClearCut({ entity, fields, presence, version }: Statement, arrival: A
   return true;
 }
 
-/** Decides field by field. */
-function contest(statement: Statement, arrival: Arrival): Statement | undefined {
+/** Decides field by field, and stamps the winners. It changes no value. */
+export function contest(statement: Statement, arrival: Arrival): Statement | undefined {
   const { entity, fields, presence, version } = statement;
   const { store } = entity.table;
   const stamps: Stamps = (entity.stamps ??= { rest: wholeStamp(entity), byField: new Map(), writtenAt: 0 });

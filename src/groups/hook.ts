@@ -51,7 +51,7 @@ export class Hook implements Audience {
     const earlier = own.flatMap(({ previous }) =>
       differences({ previous, value }).map((name) => [name, getField(previous, name)]),
     );
-    return { ...optimistic, previous: { ...value, ...Object.fromEntries(earlier.reverse()) }, value };
+    return { ...optimistic, previous: { ...value, ...Object.fromEntries(earlier) }, value, isCompound: true };
   }
 
   /** Whether all that the hook is being told of an entity is that a fetch showed it. */
@@ -108,7 +108,7 @@ export class Hook implements Audience {
         const names = differences(cause);
         if (names.some((name) => agree(cause.value, now, name))) break;
         undoRow(list, entity);
-        const isAsBefore = names.every((name) => agree(cause.previous, now, name));
+        const isAsBefore = !cause.isCompound && names.every((name) => agree(cause.previous, now, name));
         if (isAsBefore && !ghost && !isListed) this.returned.add(entity);
       }
     }

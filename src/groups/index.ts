@@ -1,7 +1,7 @@
 export type * from './api.js';
 export type { Audience, Change } from './change.js';
 export { Commit } from './commit.js';
-export { confirm } from './confirm.js';
+export { contest } from './confirm.js';
 export { Entity, PRESENCE, type FieldName, type Overlay, type Statement } from './entity.js';
 export { copyFields, getField, isSameData, isSameList, setField } from './fields.js';
 export { GroupDefinition, group } from './group.js';

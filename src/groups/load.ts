@@ -44,19 +44,26 @@ export class Load implements Audience {
   missed(): Map<Entity, Change[]> {
     const byEntity = new Map<Entity, Change[]>();
     const beforeRenaming = new Map<unknown, Change['previous']>();
-    for (let change of this.#missed) {
+    for (const change of this.#missed) {
       const { entity, previous, value, source } = change;
-      if (beforeRenaming.has(previous)) change = { ...change, previous: beforeRenaming.get(previous) };
-      // What happened under a temporary id becomes part of the change that gave the real one.
+      const isRenaming = beforeRenaming.has(previous);
+      const origin = isRenaming ? beforeRenaming.get(previous) : previous;
+      // What happened under a temporary id becomes one change, ahead of those under the real one.
       if (entity.successor) {
-        if (value) beforeRenaming.set(value, change.previous);
+        if (value) beforeRenaming.set(value, origin);
         continue;
       }
       const changes = byEntity.get(entity) ?? [];
       const last = changes.at(-1);
       const undoesLast =
         source === 'rollback' && last && isOptimistic(last) && isSameData(last.previous, value);
-      if (undoesLast) changes.pop();
+      if (isRenaming)
+        changes.unshift({
+          ...change,
+          previous: origin,
+          value: changes.find((each) => each.previous)?.previous ?? value,
+        });
+      else if (undoesLast) changes.pop();
       else changes.push(change);
       byEntity.set(entity, changes);
     }

@@ -56,7 +56,8 @@ function echoes(reply: Claim, { arrival, priors }: Claim): boolean {
 function beatsRuns(claim: Claim, { run: latest = 0, written, intended }: Stamp): boolean {
   const { run } = claim.arrival;
   if (intended && (run < intended.arrival.run || echoes(claim, intended))) return false;
-  return run >= latest || (!!claim.priors && (written === intended || echoes(written!, claim)));
+  if (run >= latest || !claim.priors) return run >= latest;
+  return written === intended || echoes(written!, claim) || isSameData(written!.value, claim.value);
 }
 
 export function wins(claim: Claim, held: Stamp): boolean {

@@ -58,26 +58,22 @@ export class Rule implements Audience {
       if (move) moves.set(entity, move);
     }
     for (const [entity, changes] of missed) {
-      if (entity.table !== this.table) continue;
-      const judged = changes.map((change) => this.#judge(change)).filter((each) => !!each);
-      const last = judged.at(-1);
-      if (!last || last.isListed !== this.#matches(entity.value)) continue;
-      // If its leaving is rolled back, a row that joined before that must have a place to return to.
-      const join = last.isListed
-        ? undefined
-        : judged.findLast(({ isListed, isReorder }) => isListed && !isReorder);
-      if (join && entity.shown && isOptimistic(last.change)) {
-        this.#apply([{ ...join, change: { ...join.change, source: 'write' } }]);
-      }
-      const cause = last.isListed ? (changes.find(isOptimistic) ?? last.change) : last.change;
-      const change = { ...cause, value: entity.value };
-      moves.set(entity, {
-        change,
-        isListed: last.isListed,
-        isReorder: judged.every((each) => each.isReorder),
-      });
+      const move = entity.table === this.table && this.#judgeMissed(entity, changes);
+      if (move) moves.set(entity, move);
     }
     this.#apply([...moves.values()]);
+  }
+
+  #judgeMissed(entity: Entity, changes: readonly Change[]): Move | undefined {
+    const judged = changes.map((change) => this.#judge(change)).filter((each) => !!each);
+    const crossings = judged.filter(({ isReorder }) => !isReorder);
+    const move = crossings.at(-1) ?? judged[0];
+    if (!move || move.isListed !== this.#matches(entity.value)) return;
+    const join = !move.isListed && isOptimistic(move.change) && crossings.at(-2);
+    // If its leaving is rolled back, a row that joined before that must have a place to return to.
+    if (join && join.isListed && entity.shown)
+      this.#apply([{ ...join, change: { ...join.change, source: 'write' } }]);
+    return { ...move, change: { ...move.change, value: entity.value } };
   }
 
   /** A row that the server sent is trusted, except for the fields in which a newer value has won. */

@@ -3,9 +3,8 @@
 import type { Fields } from '../graph/index.js';
 import {
   PRESENCE,
-  confirm,
+  contest,
   copyFields,
-  getField,
   keepWritten,
   setField,
   type Commit,
@@ -117,10 +116,9 @@ export class Layers implements Overlay {
   }
 
   /** Claims the fields whose values must wait, so that loads and replies meanwhile are judged against the run. */
-  #reserve({ openNames, run }: Layer): void {
-    const entity = this.#entity;
-    const held = openNames.map((name) => [name, getField(entity.confirmed, name as string)]);
-    if (held.length) confirm({ entity, fields: Object.fromEntries(held), presence: undefined }, run.ending!);
+  #reserve({ openNames, values, run }: Layer): void {
+    const fields = Object.fromEntries(openNames.map((name) => [name, values.get(name)]));
+    if (openNames.length) contest({ entity: this.#entity, fields, presence: undefined }, run.ending!);
   }
 
   /** An ended run's layer stays while it covers an earlier one, or may have to run again. */

@@ -28,15 +28,14 @@ function correct(entity: Entity, layer: Layer, corrections: Corrections): void {
     for (const [name, { to }] of wrong) setField(layer.base, name, to);
     redo(entity, layer);
   }
-  for (const name of [...oldValues.keys(), ...layer.values.keys(), ...wrong.map(([each]) => each)].filter(
-    isNamed,
-  )) {
+  const wrongNames = wrong.map(([name]) => name);
+  for (const name of [...oldValues.keys(), ...layer.values.keys(), ...wrongNames].filter(isNamed)) {
     const from = oldValues.has(name) ? oldValues.get(name) : getField(oldBase, name);
-    corrections.set(name, {
-      from,
-      to: layer.answers.has(name) ? layer.answers.get(name) : layer.outputOf(name),
-    });
-    if (!Object.is(oldValues.get(name), layer.values.get(name))) layer.promoted.delete(name);
+    const output = layer.outputOf(name);
+    const hasChanged = !Object.is(from, output);
+    if (hasChanged) layer.promoted.delete(name);
+    if (!hasChanged && !wrongNames.includes(name)) corrections.delete(name);
+    else corrections.set(name, { from, to: layer.answers.has(name) ? layer.answers.get(name) : output });
   }
 }
 

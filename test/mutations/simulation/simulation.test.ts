@@ -55,6 +55,6 @@ test(
         world.dispose();
       }
     });
-    await fc.assert(property, { seed: 20261220, numRuns: HISTORIES });
+    await fc.assert(property, { seed: Number(process.env.SEED ?? 20261220), numRuns: HISTORIES });
   },
 );

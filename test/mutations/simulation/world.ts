@@ -177,6 +177,8 @@ export class World {
     const kind = reply === 'empty' && (this.#server.reordersWrites || !isOptimistic) ? 'partial' : reply;
     this.#run(isOptimistic ? { id, field, value } : undefined, async (tx) => {
       if (isOptimistic) books.update(tx.optimistic, id, (draft) => void Object.assign(draft, change(draft)));
+      // Kept for the reply, because an update of a book that has been freed does nothing.
+      else tx.read(books.entity(id));
       const { whole, partial } = await this.#server.update(id, change, fails);
       if (kind === 'whole') books.put(tx, whole);
       if (kind === 'partial') books.update(tx, id, partial);
