@@ -1,4 +1,4 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { defineConfig } from 'tsup';
 
 const DIRECTIVE = '"use client";';
@@ -16,8 +16,9 @@ export default defineConfig({
   splitting: true,
   dts: true,
   clean: true,
-  // devalue has no CommonJS build, so that format gets a copy.
+  // devalue has no CommonJS build, so that format gets a copy, and the package its licence.
   noExternal: ['devalue'],
+  onSuccess: () => copyFile('node_modules/devalue/LICENSE', 'dist/devalue.LICENSE'),
   esbuildOptions(options, { format }) {
     if (format === 'esm') options.external = [...(options.external ?? []), 'devalue'];
   },
