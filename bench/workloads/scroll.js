@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { setTimeout } from 'node:timers/promises';
 import { createCatalogue, pageSize } from '../harness/catalogue.js';
 import { measureHeap } from '../harness/measure.js';
 import { assertShows, layouts } from '../harness/scene.js';
@@ -18,6 +19,8 @@ async function scrollThrough(size, { adapter, seed }) {
   });
   for (let loaded = 2; loaded <= listCount; loaded++) {
     await feed.loadNext();
+    // A real page takes at least a tick to come, and entities are freed when a tick ends.
+    await setTimeout(1);
     assert.equal(rows.length, Math.min(loaded, maxPages) * pageSize);
     assertShows(rows.at(-1), catalogue.book(loaded * pageSize));
   }
