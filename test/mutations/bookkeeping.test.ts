@@ -123,9 +123,12 @@ describe('when runs have ended', () => {
       await ticks();
     }
     await churn(0);
-    expect(await retainedBytes(() => churn(600))).toBeLessThan(300_000);
+    const growth = [];
+    for (const from of [600, 1200, 1800]) growth.push(await retainedBytes(() => churn(from)));
+    // A leak shows in every round; compiled code and table capacity grow in some.
+    expect(Math.min(...growth)).toBeLessThan(300_000);
     expect(container.read(list).value).toHaveLength(200);
-    expect(books.get(container, 1)?.likes).toBe(610);
+    expect(books.get(container, 1)?.likes).toBe(1210);
   });
 
   it('an endless chain of overlapping runs on one entity keeps only the latest', async () => {

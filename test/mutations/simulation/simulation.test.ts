@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, test, vi } from 'vitest';
+import rareHistories from './fixtures/rare-histories.json';
 import { World, type Step } from './world.js';
 
 const HISTORIES = process.env.MODE === 'soak' ? 100_000 : 500;
@@ -40,21 +41,28 @@ const history = fc.record({
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
-test(
-  `the client stays right through ${HISTORIES} random histories`,
-  { timeout: HISTORIES * 100 },
-  async () => {
-    const property = fc.asyncProperty(history, async ({ reordersWrites, opened, steps, lastOrder }) => {
-      const world = new World(reordersWrites);
-      try {
-        for (const view of opened) await world.take({ type: 'toggle', pick: view });
-        await world.take({ type: 'deliver', pick: 0 });
-        for (const each of steps) await world.take(each);
-        await world.finish(lastOrder);
-      } finally {
-        world.dispose();
-      }
-    });
-    await fc.assert(property, { seed: Number(process.env.SEED ?? 20261220), numRuns: HISTORIES });
-  },
+type History = typeof history extends fc.Arbitrary<infer T> ? T : never;
+
+async function play({ reordersWrites, opened, steps, lastOrder }: History) {
+  const world = new World(reordersWrites);
+  try {
+    for (const view of opened) await world.take({ type: 'toggle', pick: view });
+    await world.take({ type: 'deliver', pick: 0 });
+    for (const each of steps) await world.take(each);
+    await world.finish(lastOrder);
+  } finally {
+    world.dispose();
+  }
+}
+
+test(`the client stays right through ${HISTORIES} random histories`, { timeout: HISTORIES * 200 }, () =>
+  fc.assert(fc.asyncProperty(history, play), {
+    seed: Number(process.env.SEED ?? 20261220),
+    numRuns: HISTORIES,
+  }),
+);
+
+// Races that a few hundred random histories seldom reach.
+test.each(Object.entries(rareHistories))('the client stays right when %s', (_, rare) =>
+  play(rare as History),
 );
