@@ -12,6 +12,9 @@ import { retryDelay } from './retry.js';
 import { startTimer } from './timers.js';
 import type { Mode } from './usage.js';
 
+/** How many builds may wait on the call stack for one whose promise is all that they need. */
+const MAX_NESTED_BUILDS = 100;
+
 /** The state of a provider that loads. */
 export class AsyncNode extends Node {
   declare state: State;
@@ -26,6 +29,7 @@ export class AsyncNode extends Node {
   #isRetry = false;
   /** Set by `invalidate` until the next build, which must load even if nobody waits for it. */
   #mustLoad = false;
+  #isNestedTooDeep = false;
 
   override get isAsync(): boolean {
     return true;
@@ -81,6 +85,16 @@ export class AsyncNode extends Node {
   updateIfAwaited(): void {
     if (this.#isLoading && (this.#mustLoad || (this.#future?.release && !this.#future.isSettled)))
       this.update();
+  }
+
+  /** Deep in a chain, the load starts when the stack has unwound. A promise does not show that. */
+  override updateForPromise(): void {
+    this.#isNestedTooDeep = this.scheduler.stack.length > MAX_NESTED_BUILDS;
+    try {
+      this.update();
+    } finally {
+      this.#isNestedTooDeep = false;
+    }
   }
 
   override holdUntilSettled(): void {
@@ -145,6 +159,7 @@ export class AsyncNode extends Node {
 
   protected override rebuild(hasChanged: boolean): void {
     const isFirst = !this.ref;
+    const isReload = hasChanged && !isFirst;
     const isRetry = this.#isRetry && !hasChanged;
     const mustLoad = this.#mustLoad;
     const ref = this.startBuild();
@@ -155,15 +170,26 @@ export class AsyncNode extends Node {
       const { fixed } = this.blueprint;
       if (fixed) this.#adopt(fixed.state as State, 'build');
       if (fixed || (isFirst && this.sow()?.isStale === false && !mustLoad)) return this.endLoad(this.loaded);
-      if (!isRetry) this.loaded = started(this.loaded, hasChanged && !isFirst);
+      if (!isRetry) this.loaded = started(this.loaded, isReload);
       this.#isLoading = true;
       this.freshness.review();
       this.attachment?.loadStarted();
-      this.load(ref, hasChanged && !isFirst);
+      if (this.#isNestedTooDeep) this.#loadLater(ref, isReload);
+      else this.load(ref, isReload);
       this.show(this.loaded);
     } catch (error) {
       this.fail(ref, error);
     }
+  }
+
+  #loadLater(ref: BuildRef, isReload: boolean): void {
+    this.scheduler.beforeListeners(() => {
+      try {
+        if (ref.mounted) this.load(ref, isReload);
+      } catch (error) {
+        this.fail(ref, error);
+      }
+    });
   }
 
   /** Starts the load, which ends in `land` or `fail`. */

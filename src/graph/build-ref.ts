@@ -61,7 +61,8 @@ export class BuildRef extends BaseTarget implements Ref {
     const selection = selectionOf(listenable);
     if (!this.mounted || !node.isBusy) return this.#watchLater(selection);
     const source = node.dependencies.expected(selection) ?? node.scope.resolve(selection.definition);
-    source.update();
+    if (selection.awaits) source.updateForPromise();
+    else source.update();
     return this.#depend(source, selection);
   }
 

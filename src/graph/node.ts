@@ -122,6 +122,11 @@ export class Node {
     }
   }
 
+  /** `update`, for a reader that wants only a promise of the value. */
+  updateForPromise(): void {
+    this.update();
+  }
+
   updateIfHeard(): void {
     if (this.listeners.size && this.usage.mode === 'listened') this.update();
   }

@@ -17,7 +17,8 @@ export abstract class BaseTarget implements Target {
     const { definition, lens, awaits } = selectionOf(listenable);
     const { scope } = this;
     const node = scope.resolve(definition);
-    node.update();
+    if (awaits) node.updateForPromise();
+    else node.update();
     this.didRead(node);
     checkShared(scope, node);
     if (!lens) return node.value as T;
