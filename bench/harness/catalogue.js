@@ -14,7 +14,8 @@ export function randomFor(seed, key) {
     state = (state + 0x9e3779b9) | 0;
     let mixed = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
     mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
-    return ((mixed ^ (mixed >>> 15)) >>> 0) % limit;
+    // One whole number held as a float would make V8 box that field in every parsed book, as no real response does.
+    return (((mixed ^ (mixed >>> 15)) >>> 0) % limit) | 0;
   };
 }
 
