@@ -35,7 +35,7 @@ export class Collector {
   }
 
   free(entity: Entity): void {
-    entity.isFreed = true;
+    entity.extras.isFreed = true;
     entity.table.delete(entity);
     entity.children.forEach((child) => child.removeOwner(entity));
     this.#contested.delete(entity);
@@ -53,7 +53,7 @@ export class Collector {
       if (isContested(entity)) continue;
       this.#contested.delete(entity);
       this.#candidates.push(entity);
-      if (!hasWeakFields(entity)) entity.stamps = undefined;
+      if (!hasWeakFields(entity)) entity.extras.stamps = undefined;
     }
     const kept = new Set<Entity>();
     // In waves, so that an author is looked at once after all its books and not after each.

@@ -3,11 +3,11 @@ import { isObject, type Fields } from '../graph/index.js';
 import type { UpdateSource } from './api.js';
 import type { Change } from './change.js';
 import { confirm } from './confirm.js';
-import { Entity, type Keeper, type Statement } from './entity.js';
+import { Entity, type Keeper, type Owner, type Statement } from './entity.js';
 import { isSameList } from './fields.js';
 import type { Arrival } from './precedence.js';
 import { pruneRows } from './rows.js';
-import { entitiesIn, isShape, type Shape } from './shape.js';
+import { entitiesInAll, isShape, type Shape } from './shape.js';
 import type { Store } from './store.js';
 import type { Table } from './table.js';
 import { markStale, refreshView } from './views.js';
@@ -18,8 +18,8 @@ export class Commit {
   readonly #store: Store;
   readonly #id: number;
   /** The entities that may show differently, and what each showed before. */
-  readonly #entities: Entity[] = [];
-  readonly #before: (Fields | undefined)[] = [];
+  #entities: Entity[] = [];
+  #before: (Fields | undefined)[] = [];
   /** What is said of entities that were never shown. A removal of one is news all the same. */
   #unseen: Map<Entity, Statement> | undefined;
 
@@ -55,11 +55,11 @@ export class Commit {
 
   /** Says that the entity's confirmed fields, its overlay or its relations have changed. */
   touch(entity: Entity, depth: number = 0, before: Fields | undefined = entity.value): void {
-    entity.depth = Math.max(entity.depth, depth);
+    if (depth > entity.depth) entity.extras.depth = depth;
     if (entity.visit === this.#id || entity.isFreed) return;
     entity.visit = this.#id;
-    this.#entities.push(entity);
-    this.#before.push(before);
+    this.#entities = append(this.#entities, entity);
+    this.#before = append(this.#before, before);
   }
 
   /** `skipped` is a provider that renders its value itself afterwards. */
@@ -69,16 +69,15 @@ export class Commit {
     const touchedCount = entities.length;
     for (const entity of entities) reveal(entity);
 
-    const keepers = new Map<Keeper, Entity[]>();
     // The list grows as it is walked: an entity shows differently if one of its relations does.
     for (const entity of entities) {
       for (const owner of entity.owners) {
-        if (owner instanceof Entity) {
-          this.touch(owner);
-          markStale(owner, 'relations');
-        } else if (owner !== skipped) addTo(keepers, owner, entity);
+        if (!(owner instanceof Entity)) continue;
+        this.touch(owner);
+        markStale(owner, 'relations');
       }
     }
+    const keepers = keepersOf(entities, skipped);
     for (let index = 0; index < touchedCount; index++) if (entities[index]!.isGone) bury(entities[index]!);
     for (const entity of entities) refreshView(entity);
 
@@ -104,6 +103,23 @@ export class Commit {
     }
     byTable?.forEach((changes, table) => table.audience.forEach((each) => each.hear(changes, this.author)));
   }
+}
+
+/** Each keeper of some entities, with those that it keeps. */
+function keepersOf(entities: Entity[], skipped: Keeper | undefined): (readonly [Keeper, Entity[]])[] {
+  const isTold = (owner: Owner): owner is Keeper => owner !== skipped && !(owner instanceof Entity);
+  if (entities.length === 1) return entities[0]!.owners.filter(isTold).map((keeper) => [keeper, entities]);
+  const keepers = new Map<Keeper, Entity[]>();
+  for (const entity of entities)
+    for (const owner of entity.owners) if (isTold(owner)) addTo(keepers, owner, entity);
+  return [...keepers];
+}
+
+/** Most commits are of one entity, and `push` would make room for seventeen. */
+function append<T>(list: T[], item: T): T[] {
+  if (!list.length) return [item];
+  list.push(item);
+  return list;
 }
 
 function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
@@ -132,12 +148,8 @@ function keepsItsRelations({ table, confirmed, shown }: Entity, previous: Fields
 }
 
 export function relationShapes({ table, confirmed, shown }: Entity): Shape[] {
-  const shapes: Shape[] = [];
-  for (const { name } of table.relations) {
-    shapes.push(table.storedField(shown, name) as Shape);
-    if (confirmed !== shown) shapes.push(table.storedField(confirmed, name) as Shape);
-  }
-  return shapes;
+  const shapes = table.relationsIn(shown);
+  return confirmed === shown ? shapes : shapes.concat(table.relationsIn(confirmed));
 }
 
 /** Makes the entity an owner of just the entities that it relates to. */
@@ -145,12 +157,11 @@ function relink(entity: Entity): void {
   if (!entity.table.relations.length) return;
   const previous = entity.children;
   const shapes = relationShapes(entity);
-  let children: Entity[] = [];
-  for (const shape of shapes) entitiesIn(shape, children);
+  let children = entitiesInAll(shapes);
   for (const child of children) {
     if (!child.isGone || child.status !== 'removed') continue;
     for (const shape of shapes) pruneRows(shape, child);
-    children = shapes.flatMap((shape) => entitiesIn(shape));
+    children = entitiesInAll(shapes);
   }
   if (isSameList(previous, children)) return;
   for (const child of previous) child.removeOwner(entity);
@@ -171,6 +182,7 @@ function bury(entity: Entity): void {
   }
   if (isRelated) return;
   entity.table.retireView(entity);
-  entity.shown = entity.view = entity.views = undefined;
+  entity.shown = entity.view = undefined;
+  entity.views?.clear();
   relink(entity);
 }

@@ -1,6 +1,7 @@
 // Merges what a load or a write says into an entity's confirmed fields.
 import { isPlainObject, type Fields } from '../graph/index.js';
-import { PRESENCE, type Entity, type FieldName, type Stamps, type Statement } from './entity.js';
+import { PRESENCE, type Entity, type FieldName, type Statement } from './entity.js';
+import type { Stamps } from './extras.js';
 import { copyFields, getField, setField } from './fields.js';
 import { INITIAL, stampOf, wins, type Arrival, type Claim, type Stamp } from './precedence.js';
 
@@ -65,7 +66,11 @@ function isClearCut({ entity, fields, presence, version }: Statement, arrival: A
 export function contest(statement: Statement, arrival: Arrival): Statement | undefined {
   const { entity, fields, presence, version } = statement;
   const { store } = entity.table;
-  const stamps: Stamps = (entity.stamps ??= { rest: wholeStamp(entity), byField: new Map(), writtenAt: 0 });
+  const stamps: Stamps = (entity.extras.stamps ??= {
+    rest: wholeStamp(entity),
+    byField: new Map(),
+    writtenAt: 0,
+  });
   stamps.writtenAt = store.clock;
   store.collector.watch(entity);
 

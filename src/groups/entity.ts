@@ -1,5 +1,6 @@
 import type { Fields } from '../graph/index.js';
 import type { Id } from './api.js';
+import { Extras, type CutView, type Overlay, type Stamps } from './extras.js';
 import type { Key } from './ids.js';
 import { NEVER, type Arrival, type Stamp } from './precedence.js';
 import type { Table } from './table.js';
@@ -37,28 +38,10 @@ export interface Statement {
   readonly isWeak?: boolean;
 }
 
-/** The optimistic changes on top of an entity's confirmed fields. */
-export interface Overlay {
-  cover(confirmed: Fields | undefined, isPresent: boolean): { fields: Fields; isVisible: boolean };
-  /** If the run changed the field optimistically, the values that it had before. */
-  priorsOf(run: number, name: FieldName): unknown[] | undefined;
-  /** The run has given the server's word. */
-  answer(run: number, statement: Statement): void;
-  /** A change that may yet be confirmed says that the entity exists. */
-  readonly mayExist: boolean;
-  /** Each run's changes, for the inspector. */
-  describe(): { run: string; fields: string[] }[];
-  moveTo(real: Entity): void;
-}
+/** Up to this many owners are kept in an array, which is a quarter the size of a set. */
+const FEW_OWNERS = 16;
 
-/** Ages by field, kept only while one age for the entity would not do. */
-export interface Stamps {
-  /** For the fields that have none of their own. */
-  readonly rest: Stamp;
-  readonly byField: Map<FieldName, Stamp>;
-  /** The counter at the last write. What starts later is newer than all of them. */
-  writtenAt: number;
-}
+const NONE: readonly never[] = [];
 
 /** One entity's record in a store. */
 export class Entity {
@@ -66,10 +49,8 @@ export class Entity {
   /** What the server and confirmed writes have said. Relations hold shapes. */
   confirmed: Fields | undefined;
   age: number = NEVER;
-  stamps: Stamps | undefined;
   /** The latest load or `put` that gave the entity. */
   arrival: Arrival | undefined;
-  overlay: Overlay | undefined;
 
   /** `confirmed` under `overlay`. It outlasts a removal, for the single relations that point here. */
   shown: Fields | undefined;
@@ -78,19 +59,12 @@ export class Entity {
   view: Fields | undefined;
   /** What has changed since `view` was made. With only 'fields', `shown` has the right relations already. */
   stale: 'fields' | 'relations' | undefined;
-  depth = 0;
-  /** The views at each depth that was asked for, where relations are cyclic. */
-  views: Map<number, { view: Fields; isStale: boolean }> | undefined;
 
-  /** Most entities have one owner, and a set for each would double the store. */
-  #owners: Owner | Set<Owner> | undefined;
+  /** Most entities have one owner. An array is replaced and never changed, so it can be handed out. */
+  #owners: Owner | Owner[] | Set<Owner> | undefined;
   /** The entities that its relations point to. Most have one. */
   #children: Entity | readonly Entity[] | undefined;
-  /** The record that took this one's place, when the server gave the real id. */
-  successor: Entity | undefined;
-  /** The temporary ids that resolve to it, oldest first. */
-  aliases: readonly Key[] | undefined;
-  isFreed = false;
+  #extras: Extras | undefined;
   /** The last commit to have visited it. */
   visit = 0;
 
@@ -98,6 +72,41 @@ export class Entity {
     readonly table: Table,
     readonly key: Key,
   ) {}
+
+  get extras(): Extras {
+    return (this.#extras ??= new Extras());
+  }
+
+  get stamps(): Stamps | undefined {
+    return this.#extras?.stamps;
+  }
+
+  get overlay(): Overlay | undefined {
+    return this.#extras?.overlay;
+  }
+
+  get depth(): number {
+    return this.#extras?.depth ?? 0;
+  }
+
+  /** The views at each depth that was asked for, where relations are cyclic. */
+  get views(): Map<number, CutView> | undefined {
+    return this.#extras?.views;
+  }
+
+  /** The record that took this one's place, when the server gave the real id. */
+  get successor(): Entity | undefined {
+    return this.#extras?.successor;
+  }
+
+  /** The temporary ids that resolve to it, oldest first. */
+  get aliases(): readonly Key[] | undefined {
+    return this.#extras?.aliases;
+  }
+
+  get isFreed(): boolean {
+    return !!this.#extras?.isFreed;
+  }
 
   /** What the app sees. */
   get value(): Fields | undefined {
@@ -115,7 +124,7 @@ export class Entity {
 
   get children(): readonly Entity[] {
     const children = this.#children;
-    return children instanceof Entity ? [children] : (children ?? []);
+    return children instanceof Entity ? [children] : (children ?? NONE);
   }
 
   set children(children: readonly Entity[]) {
@@ -125,31 +134,38 @@ export class Entity {
 
   /** Whether a single keeper holds it, which is the usual case and needs no search. */
   get isPlainlyKept(): boolean {
-    return !!this.#owners && !(this.#owners instanceof Set || this.#owners instanceof Entity);
+    const owners = this.#owners;
+    return !!owners && !(owners instanceof Entity || owners instanceof Set || Array.isArray(owners));
   }
 
-  get owners(): Owner[] {
+  get owners(): readonly Owner[] {
     const owners = this.#owners;
-    return owners instanceof Set ? [...owners] : owners ? [owners] : [];
+    if (!owners || Array.isArray(owners)) return owners ?? NONE;
+    return owners instanceof Set ? [...owners] : [owners];
   }
 
   hasOwner(owner: Owner): boolean {
     const owners = this.#owners;
+    if (Array.isArray(owners)) return owners.includes(owner);
     return owners === owner || (owners instanceof Set && owners.has(owner));
   }
 
   addOwner(owner: Owner): void {
     const owners = this.#owners;
-    if (owners instanceof Set) owners.add(owner);
-    else this.#owners = owners && owners !== owner ? new Set([owners, owner]) : owner;
+    if (!owners) this.#owners = owner;
+    else if (owners instanceof Set) owners.add(owner);
+    else if (!this.hasOwner(owner)) this.#setOwners(this.owners.concat([owner]));
   }
 
   removeOwner(owner: Owner): void {
     const owners = this.#owners;
-    if (owners === owner || (owners instanceof Set && owners.delete(owner) && !owners.size)) {
-      this.#owners = undefined;
-    }
+    if (owners instanceof Set) owners.delete(owner);
+    else this.#setOwners(this.owners.filter((each) => each !== owner));
     this.table.store.collector.review(this);
+  }
+
+  #setOwners(owners: Owner[]): void {
+    this.#owners = owners.length > FEW_OWNERS ? new Set(owners) : owners.length > 1 ? owners : owners[0];
   }
 }
 

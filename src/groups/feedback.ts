@@ -40,14 +40,17 @@ export class Feedback {
     }
   }
 
-  count(author: object | undefined, keepers: Map<object, unknown>): void {
+  count(author: object | undefined, keepers: readonly (readonly [object, unknown])[]): void {
     const { batches, round } = this.#scheduler;
-    if (batches !== this.#batch) this.#rounds = this.#names.length = 0;
+    if (batches !== this.#batch) {
+      this.#rounds = 0;
+      this.#names = [];
+    }
     if (batches !== this.#batch || round !== this.#round) this.#rounds++;
     this.#batch = batches;
     this.#round = round;
     if (this.#rounds < MAX_ROUNDS / 2) return;
-    for (const each of [author, ...keepers.keys()] as ({ label?: string } | undefined)[]) {
+    for (const each of [author, ...keepers.map(([keeper]) => keeper)] as ({ label?: string } | undefined)[]) {
       if (each?.label) this.#names.push(each.label);
     }
   }

@@ -25,6 +25,14 @@ export function copyFields(fields: Fields, other: Fields = fields): Fields {
   return model ? draftableCopy(fields, Object.getPrototypeOf(model) as object) : { ...fields };
 }
 
+/**
+ * `copyFields` for an entity as it comes in. V8 copies quickly and compactly only at a spread that
+ * has seen few kinds of object, so these have one of their own.
+ */
+export function copyIncoming(data: Fields): Fields {
+  return isPlainObject(data) ? { ...data } : copyFields(data);
+}
+
 export function countFields(fields: Fields): number {
   let count = 0;
   for (const _ in fields) count++;
@@ -32,7 +40,9 @@ export function countFields(fields: Fields): number {
 }
 
 export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((item, index) => Object.is(item, b[index]));
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (!Object.is(a[index], b[index])) return false;
+  return true;
 }
 
 /** Compares plain data and dates by content, and anything else by identity. */

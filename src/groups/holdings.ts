@@ -15,11 +15,11 @@ export class Holdings implements Keeper {
     entity.addOwner(this);
   }
 
-  /** Takes over the array. */
-  holdOnly(entities: Entity[]): void {
+  holdOnly(entities: readonly Entity[]): void {
     const previous = this.#entities;
     const staying = new Set(previous.length ? entities : []);
-    this.#entities = entities;
+    // A copy has no spare capacity.
+    this.#entities = entities.slice();
     for (const entity of entities) entity.addOwner(this);
     for (const entity of previous) if (!staying.has(entity)) entity.removeOwner(this);
   }

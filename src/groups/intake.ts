@@ -2,7 +2,16 @@
 // write happens here, before anything has changed.
 import { MAX_DEPTH, isObject, isPlainObject, type Fields } from '../graph/index.js';
 import { Entity, type Statement } from './entity.js';
-import { copyData, copyFields, countFields, getField, setField, tooDeep, type Seal } from './fields.js';
+import {
+  copyData,
+  copyFields,
+  copyIncoming,
+  countFields,
+  getField,
+  setField,
+  tooDeep,
+  type Seal,
+} from './fields.js';
 import { isId, missingId, toKey } from './ids.js';
 import { reconcile } from './reconcile.js';
 import type { Leaf } from './routes.js';
@@ -106,7 +115,7 @@ export class Intake extends Splitter {
     this.depth = 0;
 
     // Nothing is copied until the data turns out to differ from what is held, which a refetch seldom does.
-    let fields = form === 'whole' && held && !omitted && isPlainObject(data) ? undefined : copyFields(data);
+    let fields = form === 'whole' && held && !omitted && isPlainObject(data) ? undefined : copyIncoming(data);
     let count = 0;
     for (const name in data) {
       const given = data[name];
@@ -148,8 +157,16 @@ export class Intake extends Splitter {
     this.path.pop();
     if (relation.isLazy) this.#deepen(relation);
     this.depth = Math.max(siblingDepth, this.depth + Number(relation.isLazy));
-    if (shape instanceof Entity) return held && shape.view === held ? held : shape;
+    if (shape instanceof Entity) return this.#storedAs(shape, held, table);
     return reconcile(shape, held as Shape, this.#options.isEdit && this.#options.against === 'shown');
+  }
+
+  /** A single relation may be stored as its view, so that showing it needs no copy of the fields. */
+  #storedAs(related: Entity, held: unknown, { isCyclic }: Table): unknown {
+    if (held !== undefined) return held && related.view === held ? held : related;
+    // An optimistic change lasts, and the view in it would not follow the entity.
+    const isConfirmed = this.#options.against === 'confirmed';
+    return (isConfirmed && !isCyclic && related.value) || related;
   }
 
   #deepen(relation: Relation): void {

@@ -76,13 +76,9 @@ function renderCollection(list: Collection, painter: Painter, changed: Entity[] 
   let parts =
     list.isFlat && changed && changed.length <= FEW ? patchParts(list, painter, changed) : undefined;
   if (!parts) {
-    const all: unknown[] = [];
-    list.isFlat = true;
-    for (const item of list.items) {
-      const part = render(item, painter, changed, true);
-      if (part !== GONE) all.push(part);
-      if (part === GONE || !(item instanceof Entity)) list.isFlat = false;
-    }
+    const shown = list.items.map((item) => render(item, painter, changed, true));
+    const all = shown.includes(GONE) ? shown.filter((part) => part !== GONE) : shown;
+    list.isFlat = all === shown && list.items.every((item) => item instanceof Entity);
     parts = list.parts && isSameList(all, list.parts) ? list.parts : all;
   }
   if (parts !== list.parts) {

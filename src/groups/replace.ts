@@ -42,16 +42,17 @@ export function succeed(commit: Commit, temporary: Entity, real: Entity): void {
   }
   table.retireView(temporary);
   table.store.collector.free(temporary);
-  temporary.successor = real;
-  real.aliases = [...(temporary.aliases ?? []), temporary.key, ...(real.aliases ?? [])];
-  for (const alias of real.aliases) table.aliases.set(alias, real);
+  temporary.extras.successor = real;
+  real.extras.aliases = [...(temporary.aliases ?? []), temporary.key, ...(real.aliases ?? [])];
+  for (const alias of real.extras.aliases) table.aliases.set(alias, real);
 }
 
 function inheritFields(temporary: Entity, real: Entity): void {
   const { idField, store } = real.table;
   const { confirmed, status, age, stamps } = temporary;
   if (real.status === 'unknown') {
-    Object.assign(real, { status, age, stamps });
+    Object.assign(real, { status, age });
+    real.extras.stamps = stamps;
     if (idField) stamps?.byField.delete(idField);
     store.collector.watch(real);
   }

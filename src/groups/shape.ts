@@ -104,6 +104,17 @@ export function entitiesIn(shape: Shape, found: Entity[] = []): Entity[] {
   return found;
 }
 
+export function entitiesInAll(shapes: readonly Shape[]): readonly Entity[] {
+  if (shapes.every(isCurrentEntity)) return shapes;
+  const found: Entity[] = [];
+  for (const shape of shapes) entitiesIn(shape, found);
+  return found;
+}
+
+function isCurrentEntity(shape: Shape): shape is Entity {
+  return shape instanceof Entity && !shape.successor;
+}
+
 /** The collections in a shape, outermost first. With a path, only those along it. */
 export function collectionsIn(
   shape: Shape,

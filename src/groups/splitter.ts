@@ -15,13 +15,11 @@ export abstract class Splitter {
 
   split(value: unknown, route: Route, leaf: Leaf | undefined = route.leaf): Shape {
     if (value === null || value === undefined) return value;
-    if (Array.isArray(value))
-      return this.#collect('array', value, leaf, (item) => this.split(item, route, leaf));
+    if (Array.isArray(value)) return this.#items('array', value, route, leaf);
     if (value instanceof Map && (leaf ?? route.keyLeaf)) return this.#entries('map', [...value], route, leaf);
     if (!leaf && route.keyLeaf) return this.row(value, route.keyLeaf);
     if (!leaf) return isObject(value) ? this.#envelope(value, route) : (value as Shape);
-    if (value instanceof Set)
-      return this.#collect('set', [...value], leaf, (item) => this.split(item, route, leaf));
+    if (value instanceof Set) return this.#items('set', [...value], route, leaf);
     if (leaf.form === 'record' && isObject(value))
       return this.#entries('record', Object.entries(value), route, leaf);
     return this.row(value, leaf);
@@ -47,6 +45,10 @@ export abstract class Splitter {
       path.pop();
     }
     return new Collection(kind, items, leaf);
+  }
+
+  #items(kind: 'array' | 'set', items: readonly unknown[], route: Route, leaf: Leaf | undefined): Collection {
+    return this.#collect(kind, items, leaf, (item) => this.split(item, route, leaf));
   }
 
   #entries(

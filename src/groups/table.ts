@@ -10,7 +10,7 @@ import type { Lease } from './lease.js';
 import type { Load } from './load.js';
 import { NEVER, type Version } from './precedence.js';
 import { Route } from './routes.js';
-import { Row, isShape } from './shape.js';
+import { Row, isShape, type Shape } from './shape.js';
 import type { Store } from './store.js';
 
 /** A field that holds other entities. */
@@ -142,6 +142,15 @@ export class Table {
     const value = getField(fields, name);
     const related = isObject(value) && !isShape(value) && this.relationsByName.get(name)?.route.leaf?.table;
     return related ? (related.handedOut.get(value) ?? related.find(toKey(related.idOf(value)))) : value;
+  }
+
+  /** The shape of each relation in some stored fields. */
+  relationsIn(fields: Fields | undefined): Shape[] {
+    const { relations } = this;
+    const shapes = new Array<Shape>(relations.length);
+    for (let index = 0; index < shapes.length; index++)
+      shapes[index] = this.storedField(fields, relations[index]!.name) as Shape;
+    return shapes;
   }
 
   /** The entity is about to stop knowing its view. */

@@ -9,6 +9,12 @@ import { changesBy } from './recipe-changes.js';
 import { confirmedView, expandWith } from './views.js';
 import { aimAt, write, type Redo } from './writes.js';
 
+interface Edit {
+  readonly entity: Entity;
+  readonly change: Fields | Recipe<Fields>;
+  readonly isOptimistic: boolean;
+}
+
 export function update(group: GroupDefinition, target: unknown, id: Id, change: unknown): Fields | undefined {
   const aim = aimAt(target, group);
   const { table, isOptimistic } = aim;
@@ -18,32 +24,41 @@ export function update(group: GroupDefinition, target: unknown, id: Id, change: 
   check(isValid, 'A change', 'an object of fields or a recipe');
   if (!entity || !(entity.isVisible || (!isOptimistic && entity.status === 'present'))) return;
 
-  const read = (view: Fields, instead?: Map<Entity, Fields>): Statement[] => {
-    const changes = isRecipe ? changesBy(change as Recipe<Fields>, view) : (change as Fields);
-    checkSameId(entity.current, view, changes);
-    const against = isOptimistic ? 'shown' : 'confirmed';
-    const intake = new Intake({
-      label: group.name,
-      seal: table!.store.seal,
-      against,
-      isEdit: true,
-      clears: true,
-      instead,
-    });
-    intake.statements.push(intake.patch(entity.current, changes));
-    return intake.statements;
-  };
-  const { shown } = entity;
-  // A recipe may change related entities too, and each of those can be asked to start from another base.
-  const redo: Redo = (changed, base) => {
-    const instead = new Map([[entity.current, shown!]]).set(changed, base);
-    const statements = read(expandWith(entity.current, instead), instead);
+  const edit: Edit = { entity, change: change as Edit['change'], isOptimistic };
+  const statements = read(edit, isOptimistic ? entity.view! : confirmedView(entity));
+  write(aim, statements, isRecipe && isOptimistic ? { redo: redoOf(edit) } : undefined);
+  return entity.value;
+}
+
+function read(
+  { entity, change, isOptimistic }: Edit,
+  view: Fields,
+  instead?: Map<Entity, Fields>,
+): Statement[] {
+  const { current, table } = entity;
+  const changes = typeof change === 'function' ? changesBy(change, view) : change;
+  checkSameId(current, view, changes);
+  const intake = new Intake({
+    label: table.group.name,
+    seal: table.store.seal,
+    against: isOptimistic ? 'shown' : 'confirmed',
+    isEdit: true,
+    clears: true,
+    instead,
+  });
+  const own = intake.patch(current, changes);
+  return intake.statements.length ? [...intake.statements, own] : [own];
+}
+
+/** A recipe may change related entities too, and each of those can be asked to start from another base. */
+function redoOf(edit: Edit): Redo {
+  const { entity } = edit;
+  const shown = entity.shown!;
+  return (changed, base) => {
+    const instead = new Map([[entity.current, shown]]).set(changed, base);
+    const statements = read(edit, expandWith(entity.current, instead), instead);
     return statements.findLast((each) => each.entity === changed)?.fields ?? {};
   };
-  write(aim, read(isOptimistic ? entity.view! : confirmedView(entity)), {
-    redo: isRecipe ? redo : undefined,
-  });
-  return entity.value;
 }
 
 function checkSameId({ table }: Entity, base: Fields, changes: Fields): void {

@@ -1,6 +1,7 @@
 // An entity's view is its fields with the relations filled in: what the app sees.
 import { isObject, isPlainObject, type Fields } from '../graph/index.js';
 import { Entity, isProvisional, withAncestors } from './entity.js';
+import type { CutView } from './extras.js';
 import { copyFields, countFields, getField, isSameData, setField, type Seal } from './fields.js';
 import { render, type Painter } from './render.js';
 import { entitiesIn, isShape, type Shape } from './shape.js';
@@ -60,7 +61,7 @@ function canStoreView({ table, confirmed, shown, view }: Entity): boolean {
 }
 
 function viewAtDepth(entity: Entity, depth: number): Fields {
-  const views = (entity.views ??= new Map<number, { view: Fields; isStale: boolean }>());
+  const views = (entity.extras.views ??= new Map<number, CutView>());
   const known = views.get(depth);
   if (known?.isStale === false) return known.view;
   const fresh = expand(entity, entity.shown!, depth);

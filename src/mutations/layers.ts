@@ -25,7 +25,7 @@ export class Layers implements Overlay {
 
   static of(entity: Entity): Layers {
     entity.table.store.overlaid.add(entity);
-    return (entity.overlay ??= new Layers(entity)) as Layers;
+    return (entity.extras.overlay ??= new Layers(entity)) as Layers;
   }
 
   constructor(entity: Entity) {
@@ -78,7 +78,7 @@ export class Layers implements Overlay {
     const target = Layers.of(real);
     for (const { values } of this.#layers) values.delete(real.table.idField!);
     target.#layers = [...this.#layers, ...target.#layers];
-    this.#entity.overlay = undefined;
+    this.#entity.extras.overlay = undefined;
   }
 
   /** Takes back, or confirms, the changes of a run that has ended. */
@@ -134,7 +134,7 @@ export class Layers implements Overlay {
     }
     this.#layers = kept;
     if (kept.length) return;
-    this.#entity.overlay = undefined;
+    this.#entity.extras.overlay = undefined;
     this.#entity.table.store.overlaid.delete(this.#entity);
   }
 }

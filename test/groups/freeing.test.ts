@@ -21,6 +21,19 @@ const people = group<any>('people', { relations: { friends: () => people } });
 const couple = () => ({ id: 1, friends: [{ id: 2, friends: [{ id: 1 }] }] });
 
 describe('an entity', () => {
+  it.each([2, 16, 17, 40])('reaches each of its %i holders as they leave one by one', async (count) => {
+    const container = openBrief();
+    const views = [];
+    for (let index = 0; index < count; index++) views.push(await loaded(container, books, [book(1)]));
+    while (views.length) {
+      books.update(container, 1, { likes: views.length });
+      expect(views.map(({ value }) => value[0]!.likes)).toEqual(views.map(() => views.length));
+      views.splice(views.length >> 1, 1)[0]!.subscription.unsubscribe();
+      await tick();
+    }
+    expect(isHeld(container, 1)).toBe(false);
+  });
+
   it('lasts as long as its last holder, and is then freed silently', async () => {
     const container = open();
     const list = await loaded(container, books, [book(1), book(2, { author: { id: 1 } })]);

@@ -23,6 +23,16 @@ describe('relations', () => {
     expect(other.listener).not.toHaveBeenCalled();
   });
 
+  it('follow an author who was known before the book, and is renamed by the same answer', async () => {
+    const container = open();
+    await loaded(container, authors, ann);
+    const anne = { id: 1, name: 'Anne' };
+    const list = await loaded(container, books, [book(1, { author: ann }), book(2, { author: anne })]);
+    expect(list.value.map(({ author }) => author)).toEqual([anne, anne]);
+    authors.update(container, 1, { name: 'Annie' });
+    expect(list.value.map(({ author }) => author?.name)).toEqual(['Annie', 'Annie']);
+  });
+
   it("merge a book's snippet of its author with the author's own page", async () => {
     const container = open();
     const page = await loaded(container, authors, { ...ann, country: 'NZ' });
