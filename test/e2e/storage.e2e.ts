@@ -82,6 +82,8 @@ test('signing out empties the storage in every tab, and it stays empty until sig
   await likeButton(row(page, titleOf(1))).click();
   await like.arrived;
   await expect.poll(() => stored(page)).toContain(titleOf(1));
+  // A cookie can reach another tab later than a message does. Here it never arrives.
+  await other.evaluate(() => void Object.defineProperty(document, 'cookie', { value: '' }));
 
   await button(page, 'Sign out').click();
   for (const tab of [page, other]) await heading(tab, 'You are signed out').waitFor();

@@ -3,26 +3,31 @@
 import { useSyncExternalStore } from 'react';
 
 const SIGNED_OUT = 'books-signed-out=yes';
-const CHANNEL = 'books-session';
 
-function isSignedIn(): boolean {
-  return !document.cookie.split('; ').includes(SIGNED_OUT);
+const tabs = new BroadcastChannel('books-session');
+const listeners = new Set<() => void>();
+let isSignedIn = !document.cookie.split('; ').includes(SIGNED_OUT);
+
+function show(signedIn: boolean): void {
+  isSignedIn = signedIn;
+  listeners.forEach((listener) => listener());
 }
 
-function subscribe(onChange: () => void): () => void {
-  const channel = new BroadcastChannel(CHANNEL);
-  channel.onmessage = onChange;
-  return () => channel.close();
+// The message carries the fact, because the cookie may reach this tab later.
+tabs.onmessage = ({ data }: MessageEvent<boolean>) => show(data);
+
+function subscribe(listener: () => void): () => void {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
 }
 
 export function useIsSignedIn(): boolean {
-  return useSyncExternalStore(subscribe, isSignedIn);
+  return useSyncExternalStore(subscribe, () => isSignedIn);
 }
 
-/** Reaches every tab, this one included: one that stayed signed in would fill the storage again. */
+/** Reaches every tab: one that stayed signed in would fill the storage again. */
 export function setSignedIn(signedIn: boolean): void {
   document.cookie = `${SIGNED_OUT}; path=/; samesite=strict${signedIn ? '; max-age=0' : ''}`;
-  const channel = new BroadcastChannel(CHANNEL);
-  channel.postMessage('changed');
-  channel.close();
+  tabs.postMessage(signedIn);
+  show(signedIn);
 }
