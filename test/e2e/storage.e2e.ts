@@ -92,11 +92,11 @@ test('signing out empties the storage in every tab, and it stays empty until sig
 
   // Everything that could save again: a late reply, every timer, a closing tab and a reload.
   like.release();
-  await visitor.context.clock.fastForward('10:00');
+  await visitor.skipTime();
   await other.close({ runBeforeUnload: true });
   await page.reload();
   await heading(page, 'You are signed out').waitFor();
-  await visitor.context.clock.fastForward('10:00');
+  await visitor.skipTime();
   expect(await stored(page)).toBe('');
   expect(requests()).toEqual(before);
 
