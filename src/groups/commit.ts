@@ -4,7 +4,7 @@ import type { UpdateSource } from './api.js';
 import type { Change } from './change.js';
 import { confirm } from './confirm.js';
 import { Entity, type Keeper, type Owner, type Statement } from './entity.js';
-import { isSameList } from './fields.js';
+import { append, isSameList } from './fields.js';
 import type { Arrival } from './precedence.js';
 import { pruneRows } from './rows.js';
 import { entitiesInAll, isShape, type Shape } from './shape.js';
@@ -113,13 +113,6 @@ function keepersOf(entities: Entity[], skipped: Keeper | undefined): (readonly [
   for (const entity of entities)
     for (const owner of entity.owners) if (isTold(owner)) addTo(keepers, owner, entity);
   return [...keepers];
-}
-
-/** Most commits are of one entity, and `push` would make room for seventeen. */
-function append<T>(list: T[], item: T): T[] {
-  if (!list.length) return [item];
-  list.push(item);
-  return list;
 }
 
 function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {

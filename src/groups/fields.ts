@@ -39,6 +39,13 @@ export function countFields(fields: Fields): number {
   return count;
 }
 
+/** `push` for a list that usually gets one item, where V8 would make room for seventeen. Use the result. */
+export function append<T>(list: T[], item: T): T[] {
+  if (!list.length) return [item];
+  list.push(item);
+  return list;
+}
+
 export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
   if (a.length !== b.length) return false;
   for (let index = 0; index < a.length; index++) if (!Object.is(a[index], b[index])) return false;

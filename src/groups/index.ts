@@ -24,6 +24,7 @@ export {
   Pair,
   Row,
   entitiesIn,
+  entitiesInAll,
   isHidden,
   subjectOf,
   type Shape,

@@ -1,7 +1,7 @@
 import { check, isObject, type Fields, type Recipe } from '../graph/index.js';
 import type { Id } from './api.js';
 import type { Entity, Statement } from './entity.js';
-import { copyFields } from './fields.js';
+import { append, copyFields } from './fields.js';
 import type { GroupDefinition } from './group.js';
 import { checkedKey, isId, toKey } from './ids.js';
 import { Intake } from './intake.js';
@@ -46,8 +46,7 @@ function read(
     clears: true,
     instead,
   });
-  const own = intake.patch(current, changes);
-  return intake.statements.length ? [...intake.statements, own] : [own];
+  return append(intake.statements, intake.patch(current, changes));
 }
 
 /** A recipe may change related entities too, and each of those can be asked to start from another base. */

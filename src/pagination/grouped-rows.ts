@@ -6,6 +6,7 @@ import {
   Load,
   dropRepeats,
   entitiesIn,
+  entitiesInAll,
   getField,
   indexOfRow,
   isHidden,
@@ -143,7 +144,7 @@ export class GroupedRows implements Rows {
     const page = landing.intake.split(this.#checked(rows), holder.route) as Collection;
     dropRepeats(page);
     const added = page.items.filter((item) => !subjectOf(item)!.hasOwner(holder));
-    const entities = added.flatMap((item) => entitiesIn(item));
+    const entities = entitiesInAll(added);
     const place = (): void => {
       // An earlier page claims its repeats, unless a pending run has moved them.
       const claimed = page.items.filter((item) => added.includes(item) || !list.edits?.has(subjectOf(item)!));
