@@ -2,12 +2,13 @@ import type { ListenOptions, Listener, Subscription } from './api.js';
 import { Failure, HeadwatersError, checkFunction, isSameOutcome, unwrap } from './errors.js';
 import { Link } from './link.js';
 import type { Node } from './node.js';
+import type { Queued } from './scheduler.js';
 import type { Scope } from './scope.js';
 import { checkShared, checkSharedLater } from './scoping.js';
 import type { Selection } from './selection.js';
 
 /** A listener's subscription to a node. */
-export class Listening<T> extends Link implements Subscription<T> {
+export class Listening<T> extends Link implements Subscription<T>, Queued {
   readonly #scope: Scope;
   readonly #listener: Listener<unknown>;
   readonly #onError: ((error: unknown) => void) | undefined;
@@ -16,6 +17,7 @@ export class Listening<T> extends Link implements Subscription<T> {
   /** The node whose build listens. The subscription pauses with it. */
   readonly #owner: Node | undefined;
   onEnd: (() => void) | undefined;
+  isQueued = false;
   #lastValue: unknown;
   #isPaused = false;
   #isActive = false;
@@ -38,16 +40,17 @@ export class Listening<T> extends Link implements Subscription<T> {
     scope.batch(() => this.#open(options?.fireImmediately));
   }
 
+  get label(): string {
+    return this.source.label;
+  }
+
   get isOpen(): boolean {
     return this.#siblings.has(this);
   }
 
   read(): T {
     if (!this.isOpen) {
-      throw new HeadwatersError(
-        'disposed',
-        `This subscription to ${this.source.label} has ended. Listen again.`,
-      );
+      throw new HeadwatersError('disposed', `This subscription to ${this.label} has ended. Listen again.`);
     }
     this.source.update();
     if (this.selection.awaits) this.source.holdUntilSettled();
@@ -76,10 +79,15 @@ export class Listening<T> extends Link implements Subscription<T> {
     const { isOpen } = this;
     const isActive = isOpen && !this.#isPaused && this.#owner?.usage.mode !== 'paused';
     this.source.scheduler.batch(() => {
-      if (isActive && !this.#isActive) this.source.scheduler.enqueue(this.source);
+      // Queuing the node would visit all of its listeners for each one that comes.
+      if (isActive && !this.#isActive && !this.source.isQueued) this.source.scheduler.enqueue(this);
       this.#isActive = isActive;
       this.setMode(isActive ? 'listened' : isOpen ? 'paused' : undefined);
     });
+  }
+
+  updateIfHeard(): void {
+    this.source.updateIfHeard();
   }
 
   /** Calls the listener if what it follows has changed. */

@@ -39,6 +39,19 @@ describe('a paused subscription', () => {
     expect([listener.seen, own!.mock.calls.length, shared!.mock.calls.length]).toEqual([['2,2'], 2, 2]);
   });
 
+  it('hears once of a write in the batch that resumes it, before or after', () => {
+    const double = provider((ref) => ref.watch(count) * 2);
+    const [paused, active] = [record(double), record(double)];
+    paused.pause();
+    container.batch(() => [paused.resume(), container.set(count, 2)]);
+    paused.pause();
+    container.batch(() => [container.set(count, 3), paused.resume()]);
+    expect([paused.seen, active.seen]).toEqual([
+      [4, 6],
+      [4, 6],
+    ]);
+  });
+
   it('pauses the listeners of its provider', () => {
     const heard: number[] = [];
     const listener = record(provider((ref) => void ref.listen(count, (value) => heard.push(value))));
