@@ -2,6 +2,7 @@ import type { Entity, Keeper } from './entity.js';
 
 /** A keeper of any number of entities. Each entity knows its owners, so a list will do here. */
 export class Holdings implements Keeper {
+  noticeIndex = 0;
   /** May have repeats, and entities that were released. */
   #entities: Entity[] = [];
 
@@ -16,12 +17,20 @@ export class Holdings implements Keeper {
   }
 
   holdOnly(entities: readonly Entity[]): void {
-    const previous = this.#entities;
-    const staying = new Set(previous.length ? entities : []);
+    // Most stay, in the same order. A set of them all would be most of the cost of removing a row.
+    const leaving = new Set<Entity>();
+    let matched = 0;
+    for (const entity of this.#entities) {
+      if (entity === entities[matched]) matched++;
+      else leaving.add(entity);
+    }
     // A copy has no spare capacity.
     this.#entities = entities.slice();
-    for (const entity of entities) entity.addOwner(this);
-    for (const entity of previous) if (!staying.has(entity)) entity.removeOwner(this);
+    for (const entity of entities) {
+      entity.addOwner(this);
+      if (leaving.size) leaving.delete(entity);
+    }
+    for (const entity of leaving) entity.removeOwner(this);
   }
 
   replace(temporary: Entity, real: Entity): void {
