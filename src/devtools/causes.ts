@@ -23,7 +23,7 @@ export class Causes {
   explain(event: ObserverEvent, node: Node): string {
     if (event.type === 'dispose') return node.isDisposed ? 'no longer used' : 'the container was reset';
     if (event.type === 'fail') return node.isAsync ? 'its load failed' : 'its build threw';
-    for (const { dependent } of node.dependents) this.mark(dependent, node.label);
+    for (const { dependent } of node.dependents ?? []) this.mark(dependent, node.label);
     const sources = [...(this.#marks.get(node)?.names ?? [])];
     const changed = sources.length ? `${listed(sources)} changed` : undefined;
     // A rebuild uses the marks up. An entity's update in between leaves them for it.

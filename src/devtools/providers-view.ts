@@ -41,7 +41,7 @@ function factsOf(subject: Subject): [string, string][] {
   return [
     ['Status', summaryOf(subject)],
     ['Watches', names(sources.filter((source) => source instanceof Node))],
-    ['Watched by', names([...subject.dependents].map(({ dependent }) => dependent))],
+    ['Watched by', names([...(subject.dependents ?? [])].map(({ dependent }) => dependent))],
     ['Groups', names(sources.filter((source) => !(source instanceof Node)))],
     ['Kept when unused', keepAlive === true ? 'for ever' : keepAlive ? `${keepAlive / 1000} s` : 'no'],
     [

@@ -258,7 +258,10 @@ export class AsyncNode extends Node {
   protected show(loaded: State): void {
     this.loaded = loaded;
     const next = this.withheld ? withheldFrom(loaded, this.withheld) : loaded;
-    if ((this.state as unknown) !== UNSET && hasSameMembers(this.state, next)) return;
+    const { state } = this;
+    // The value first, since an entity update changes nothing else.
+    if ((state as unknown) !== UNSET && Object.is(state.value, next.value) && hasSameMembers(state, next))
+      return;
     this.publish(next);
     if (!this.#future?.isSettled) this.scheduler.enqueue(this);
     else if (next.isLoading || !isSameOutcome(this.#future.outcome, this.#outcome)) this.#future = undefined;

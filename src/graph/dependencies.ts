@@ -53,7 +53,7 @@ export class Dependencies {
       if (link) link.index = links.push(link) - 1;
       link = links[index] = new Dependency(source, selection, this.#node);
       link.index = index;
-      source.dependents.add(link);
+      (source.dependents ??= new Set()).add(link);
       link.setMode(this.#node.usage.mode);
     } else if (link.selection !== selection || selection.awaits) link.aim(selection);
     this.liveCount++;
@@ -77,7 +77,7 @@ export class Dependencies {
   trim(): void {
     while (this.links.length > this.liveCount) {
       const link = this.links.pop()!;
-      link.source.dependents.delete(link);
+      link.source.dependents!.delete(link);
       link.setMode(undefined);
     }
   }

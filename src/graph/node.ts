@@ -43,13 +43,15 @@ export class Node {
   isPatching = false;
   readonly scheduler: Scheduler;
   readonly dependencies: Dependencies = new Dependencies(this);
-  readonly dependents = new Set<Dependency>();
+  /** Absent until something watches it, so that an update of most lists has one set fewer to look at. */
+  dependents: Set<Dependency> | undefined;
   readonly listeners = new Set<Listening<unknown>>();
   readonly usage: Usage;
   /** Where the value came from, if no build or assignment made it. */
   seeded: Seed['origin'] | undefined;
   wasAssigned = false;
 
+  readonly #equals: Blueprint['options']['equals'];
   #staleness: number = EXPIRED;
   /** Everything downstream knows that this node is stale, and is queued if need be. */
   #isAnnounced = false;
@@ -61,6 +63,7 @@ export class Node {
   ) {
     this.scheduler = scope.scheduler;
     this.usage = new Usage(this);
+    this.#equals = blueprint.options.equals;
   }
 
   get label(): string {
@@ -128,7 +131,7 @@ export class Node {
   }
 
   updateIfHeard(): void {
-    if (this.listeners.size && this.usage.mode === 'listened') this.update();
+    if (this.#staleness && this.listeners.size && this.usage.mode === 'listened') this.update();
   }
 
   /** Asks for a rebuild, which listeners hear of in a microtask or at the next read. */
@@ -279,7 +282,7 @@ export class Node {
   }
 
   protected isEqual(a: unknown, b: unknown): boolean {
-    return Object.is(a, b) || !!this.blueprint.options.equals?.(a as never, b as never);
+    return Object.is(a, b) || !!this.#equals?.(a as never, b as never);
   }
 
   protected publish(state: unknown): void {
@@ -298,6 +301,7 @@ export class Node {
   }
 
   #announceToDependents(): void {
+    if (!this.dependents) return;
     for (const link of this.dependents) {
       if (!link.isLive) continue;
       link.dependent.#staleness ||= SUSPECT;
@@ -306,7 +310,7 @@ export class Node {
   }
 
   #suspectDependents(): void {
-    for (const { isLive, dependent } of this.dependents) {
+    for (const { isLive, dependent } of this.dependents ?? []) {
       if (!isLive || dependent.#staleness) continue;
       dependent.#staleness = SUSPECT;
       dependent.#suspectDependents();

@@ -147,8 +147,9 @@ export class Scope extends BaseTarget implements Container {
 
   /** Another layer's state in this container, made when first asked for. */
   service<S extends Service>(Kind: new (scope: Scope) => S): S {
-    if (!this.services.has(Kind)) this.services.set(Kind, new Kind(this));
-    return this.services.get(Kind) as S;
+    let service = this.services.get(Kind);
+    if (!service) this.services.set(Kind, (service = new Kind(this)));
+    return service as S;
   }
 
   checkOpen(): void {

@@ -3,8 +3,9 @@ import { isObject, type Fields } from '../graph/index.js';
 import type { UpdateSource } from './api.js';
 import type { Change } from './change.js';
 import { confirm } from './confirm.js';
-import { Entity, type Keeper, type Owner, type Statement } from './entity.js';
+import { Entity, type Keeper, type Statement } from './entity.js';
 import { append, isSameList } from './fields.js';
+import { Notices } from './notices.js';
 import type { Arrival } from './precedence.js';
 import { pruneRows } from './rows.js';
 import { entitiesInAll, isShape, type Shape } from './shape.js';
@@ -70,20 +71,21 @@ export class Commit {
     for (const entity of entities) reveal(entity);
 
     // The list grows as it is walked: an entity shows differently if one of its relations does.
+    const notices = new Notices();
     for (const entity of entities) {
       for (const owner of entity.owners) {
-        if (!(owner instanceof Entity)) continue;
-        this.touch(owner);
-        markStale(owner, 'relations');
+        if (owner instanceof Entity) {
+          this.touch(owner);
+          markStale(owner, 'relations');
+        } else if (owner !== skipped) notices.add(owner, entity);
       }
     }
-    const keepers = keepersOf(entities, skipped);
     for (let index = 0; index < touchedCount; index++) if (entities[index]!.isGone) bury(entities[index]!);
     for (const entity of entities) refreshView(entity);
 
     this.#announce();
-    for (const [keeper, changed] of keepers) keeper.refresh?.(changed);
-    if (this.hasChanges) this.#store.feedback.count(this.author, keepers);
+    for (const { keeper, changed } of notices.list) keeper.refresh?.(changed);
+    if (this.hasChanges) this.#store.feedback.count(this.author, notices.list);
   }
 
   #announce(): void {
@@ -99,24 +101,11 @@ export class Commit {
       if (!isPending && !table.audience.size) continue;
       const change = { entity, previous, value, source, isSighting, statement: this.#unseen?.get(entity) };
       if (isPending) this.#store.pending.add(change);
-      addTo((byTable ??= new Map<Table, Change[]>()), table, change);
+      byTable ??= new Map();
+      if (!byTable.get(table)?.push(change)) byTable.set(table, [change]);
     }
     byTable?.forEach((changes, table) => table.audience.forEach((each) => each.hear(changes, this.author)));
   }
-}
-
-/** Each keeper of some entities, with those that it keeps. */
-function keepersOf(entities: Entity[], skipped: Keeper | undefined): (readonly [Keeper, Entity[]])[] {
-  const isTold = (owner: Owner): owner is Keeper => owner !== skipped && !(owner instanceof Entity);
-  if (entities.length === 1) return entities[0]!.owners.filter(isTold).map((keeper) => [keeper, entities]);
-  const keepers = new Map<Keeper, Entity[]>();
-  for (const entity of entities)
-    for (const owner of entity.owners) if (isTold(owner)) addTo(keepers, owner, entity);
-  return [...keepers];
-}
-
-function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
-  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
 }
 
 /** Puts the optimistic changes on top of the confirmed fields. */

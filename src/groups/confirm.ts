@@ -22,6 +22,7 @@ export function confirm(statement: Statement, arrival: Arrival): Statement | und
   }
   if (won.presence) {
     entity.status = 'present';
+    arrival.time ??= Date.now();
     if (!entity.arrival || arrival.age >= entity.arrival.age) entity.arrival = arrival;
   }
   entity.confirmed = merge(entity.confirmed, won.fields, !!won.presence);

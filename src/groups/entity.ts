@@ -11,6 +11,8 @@ export type FieldName = string | typeof PRESENCE;
 
 /** What keeps an entity in the store: a provider, a run, a lease. An entity that relates to it is one too. */
 export interface Keeper {
+  /** Where its notice was in the last commit that had one for it. */
+  noticeIndex: number;
   /** Some of the entities that it keeps show differently. */
   refresh?(changed: Entity[]): void;
   /** The entity is gone for good. */
@@ -67,6 +69,8 @@ export class Entity {
   #extras: Extras | undefined;
   /** The last commit to have visited it. */
   visit = 0;
+  /** Its index in the flat list that was last rendered with it. */
+  place = 0;
 
   constructor(
     readonly table: Table,
@@ -142,6 +146,11 @@ export class Entity {
     const owners = this.#owners;
     if (!owners || Array.isArray(owners)) return owners ?? NONE;
     return owners instanceof Set ? [...owners] : [owners];
+  }
+
+  /** Its index in a list that has it at most once, or -1. Most entities are in one list, and need no search. */
+  placeIn(items: readonly unknown[]): number {
+    return items[this.place] === this ? this.place : items.indexOf(this);
   }
 
   hasOwner(owner: Owner): boolean {

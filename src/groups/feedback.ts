@@ -1,5 +1,6 @@
 // Stops writes that keep causing one another.
 import { HeadwatersError, type Node, type Scheduler } from '../graph/index.js';
+import type { Notice } from './notices.js';
 
 const MAX_ROUNDS = 20;
 
@@ -40,7 +41,7 @@ export class Feedback {
     }
   }
 
-  count(author: object | undefined, keepers: readonly (readonly [object, unknown])[]): void {
+  count(author: object | undefined, notices: readonly Notice[]): void {
     const { batches, round } = this.#scheduler;
     if (batches !== this.#batch) {
       this.#rounds = 0;
@@ -50,7 +51,9 @@ export class Feedback {
     this.#batch = batches;
     this.#round = round;
     if (this.#rounds < MAX_ROUNDS / 2) return;
-    for (const each of [author, ...keepers.map(([keeper]) => keeper)] as ({ label?: string } | undefined)[]) {
+    for (const each of [author, ...notices.map(({ keeper }) => keeper)] as (
+      { label?: string } | undefined
+    )[]) {
       if (each?.label) this.#names.push(each.label);
     }
   }

@@ -77,6 +77,6 @@ export class Landing {
   #arrival(): Arrival {
     if (this.isEdit) return this.#holder.store.now();
     const age = WEAK_AGES[this.#origin] ?? INITIAL;
-    return this.#load?.arrival ?? { age, run: 0, isLocal: false, time: Date.now() };
+    return this.#load?.arrival ?? { age, run: 0, isLocal: false, time: undefined };
   }
 }

@@ -29,7 +29,7 @@ export class Load implements Audience {
   }
 
   get arrival(): Arrival {
-    return { age: this.age, run: 0, isLocal: false, time: Date.now() };
+    return { age: this.age, run: 0, isLocal: false, time: undefined };
   }
 
   hear(changes: readonly Change[], author: object | undefined): void {

@@ -17,8 +17,8 @@ export interface Arrival {
   readonly run: number;
   /** Made in this container, not answered by a server or sent by a tab. */
   readonly isLocal: boolean;
-  /** By the wall clock, for `staleTime` alone. */
-  readonly time: number;
+  /** When it first gave an entity, by the wall clock. For `staleTime` alone. */
+  time: number | undefined;
 }
 
 /** An arrival's bid for one field. */

@@ -1,5 +1,5 @@
 // Turns a shape back into a value. Whatever has not changed keeps its identity.
-import type { Fields } from '../graph/index.js';
+import { isPlainObject, type Fields } from '../graph/index.js';
 import { Entity } from './entity.js';
 import { copyFields, isSameList, setField, type Seal } from './fields.js';
 import { Collection, Constant, Envelope, Ghost, Pair, Row, type Shape } from './shape.js';
@@ -58,18 +58,19 @@ function renderEnvelope(
   isElement?: boolean,
 ): unknown {
   const { template, names, output } = envelope;
-  let next = output ?? copyFields(template);
+  // Not from `output`, and not in `copyFields`: V8 is slow at copies of copies, and at a spread shared by many shapes.
+  const next = isPlainObject(template) ? { ...template } : copyFields(template);
   let isGone = false;
+  let isSame = !!output;
   // Every part is rendered, even if one has gone: each must see this round's changes.
   for (const name of names) {
     const part = render(template[name] as Shape, painter, changed, isElement);
     isGone ||= part === GONE;
-    if (next[name] === part) continue;
-    if (next === output) next = copyFields(output);
+    isSame &&= output![name] === part;
     next[name] = part;
   }
   if (isGone) return GONE;
-  return next === output ? output : (envelope.output = painter.seal(next));
+  return isSame ? output : (envelope.output = painter.seal(next));
 }
 
 function renderCollection(list: Collection, painter: Painter, changed: Entity[] | undefined): unknown {
@@ -78,7 +79,7 @@ function renderCollection(list: Collection, painter: Painter, changed: Entity[] 
   if (!parts) {
     const shown = list.items.map((item) => render(item, painter, changed, true));
     const all = shown.includes(GONE) ? shown.filter((part) => part !== GONE) : shown;
-    list.isFlat = all === shown && list.items.every((item) => item instanceof Entity);
+    list.isFlat = all === shown && list.items.every(takePlace);
     parts = list.parts && isSameList(all, list.parts) ? list.parts : all;
   }
   if (parts !== list.parts) {
@@ -88,18 +89,24 @@ function renderCollection(list: Collection, painter: Painter, changed: Entity[] 
   return list.output;
 }
 
+/** Tells an entity where it is. False for any other item, and for an entity's second place. */
+function takePlace(item: Shape, index: number, items: readonly Shape[]): boolean {
+  if (!(item instanceof Entity) || (item.place < index && items[item.place] === item)) return false;
+  item.place = index;
+  return true;
+}
+
 /** Copies a flat list with only the changed rows replaced. Gives up if one of them has left. */
 function patchParts(list: Collection, painter: Painter, changed: Entity[]): readonly unknown[] | undefined {
-  const { items } = list;
   const parts = list.parts!;
   let copy: unknown[] | undefined;
   for (const entity of changed) {
-    for (let index = items.indexOf(entity); index >= 0; index = items.indexOf(entity, index + 1)) {
-      const view = painter.view(entity);
-      if (!view) return;
-      // Spreading, because `slice` of a frozen array is thirty times slower.
-      if (view !== parts[index]) (copy ??= [...parts])[index] = view;
-    }
+    const index = entity.placeIn(list.items);
+    if (index < 0) continue;
+    const view = painter.view(entity);
+    if (!view) return;
+    // Spreading, because `slice` of a frozen array is thirty times slower.
+    if (view !== parts[index]) (copy ??= [...parts])[index] = view;
   }
   return copy ?? parts;
 }

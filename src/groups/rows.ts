@@ -23,7 +23,7 @@ export interface Edit {
 }
 
 export function indexOfRow(list: Collection, entity: Entity): number {
-  return list.isFlat ? list.items.indexOf(entity) : list.items.findIndex((item) => shows(item, entity));
+  return list.isFlat ? entity.placeIn(list.items) : list.items.findIndex((item) => shows(item, entity));
 }
 
 export function setRows(list: Collection, items: Shape[]): void {

@@ -50,7 +50,7 @@ export class Collection {
   /** What the visible items last showed. */
   parts: readonly unknown[] | undefined;
   output: unknown;
-  /** `items` are plain entities that match `parts` place for place. */
+  /** `items` are plain entities, each once, that match `parts` place for place. */
   isFlat = false;
   /** The changes of membership that a rollback may undo, oldest first. */
   edits: Map<Entity, Edit[]> | undefined;

@@ -40,7 +40,7 @@ export class Store implements Service {
 
   /** A write that is made now. */
   now(run: number = 0): Arrival {
-    return { age: ++this.clock, run, isLocal: true, time: Date.now() };
+    return { age: ++this.clock, run, isLocal: true, time: undefined };
   }
 
   clear(): void {}

@@ -1,4 +1,4 @@
-import { check, isObject, type Fields, type Recipe } from '../graph/index.js';
+import { check, isObject, isPlainObject, type Fields, type Recipe } from '../graph/index.js';
 import type { Id } from './api.js';
 import type { Entity, Statement } from './entity.js';
 import { append, copyFields } from './fields.js';
@@ -6,6 +6,7 @@ import type { GroupDefinition } from './group.js';
 import { checkedKey, isId, toKey } from './ids.js';
 import { Intake } from './intake.js';
 import { changesBy } from './recipe-changes.js';
+import type { Table } from './table.js';
 import { confirmedView, expandWith } from './views.js';
 import { aimAt, write, type Redo } from './writes.js';
 
@@ -24,10 +25,24 @@ export function update(group: GroupDefinition, target: unknown, id: Id, change: 
   check(isValid, 'A change', 'an object of fields or a recipe');
   if (!entity || !(entity.isVisible || (!isOptimistic && entity.status === 'present'))) return;
 
-  const edit: Edit = { entity, change: change as Edit['change'], isOptimistic };
-  const statements = read(edit, isOptimistic ? entity.view! : confirmedView(entity));
-  write(aim, statements, isRecipe && isOptimistic ? { redo: redoOf(edit) } : undefined);
+  if (!isOptimistic && needsNoIntake(change, entity.table)) {
+    const version = entity.table.versionAfter(entity.confirmed, change);
+    write(aim, [{ entity, fields: { ...change }, presence: undefined, version, depth: 0, isWeak: false }]);
+  } else {
+    const edit: Edit = { entity, change: change as Edit['change'], isOptimistic };
+    const statements = read(edit, isOptimistic ? entity.view! : confirmedView(entity));
+    write(aim, statements, isRecipe && isOptimistic ? { redo: redoOf(edit) } : undefined);
+  }
   return entity.value;
+}
+
+/** The usual change has no id to check, no relation to follow and no object to copy. */
+function needsNoIntake(change: unknown, { idField, relationsByName }: Table): change is Fields {
+  if (!idField || !isPlainObject(change)) return false;
+  for (const name in change) {
+    if (name === idField || relationsByName.has(name) || isObject(change[name])) return false;
+  }
+  return true;
 }
 
 function read(

@@ -41,7 +41,10 @@ function viewOf(entity: Entity, depth: number): Fields {
   if (stale) {
     const view = stale === 'fields' ? shown! : expand(entity, shown!, 0);
     entity.stale = undefined;
-    if (!entity.view || !isSameView(entity, view, entity.view)) {
+    // Where the stored fields are the view, `expand` copies them only if a relation has changed.
+    const isSame =
+      entity.view === shown ? view === shown : entity.view && isSameView(entity, view, entity.view);
+    if (!isSame) {
       entity.table.retireView(entity);
       entity.view = entity.table.store.seal(view);
     }
@@ -130,7 +133,8 @@ function isSameView({ table }: Entity, a: Fields, b: Fields): boolean {
   for (const name in a) {
     const next = a[name];
     const held = b[name];
-    if (next === held) continue;
+    // Unlike `===`, this does not load a string that is on both sides.
+    if (Object.is(next, held)) continue;
     const isSame = table.relationsByName.has(name)
       ? isSameRelation(table, next, held)
       : isSameData(next, held);

@@ -42,6 +42,7 @@ export function entityFamily(group: GroupDefinition): (id: Id) => Definition {
       let entity = tableOf(ref.scope, group).ensure(checkedKey(id, group));
       const keeper: Keeper & { label: string } = {
         label: ref.node.label,
+        noticeIndex: 0,
         refresh: () => ref.node.expire(),
         replace: (_, real) => (entity = real).addOwner(keeper),
       };

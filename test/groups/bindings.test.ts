@@ -155,6 +155,28 @@ describe('bindings', () => {
     expect(view.value.meta).toBe(before.meta);
   });
 
+  it('update each place of an entity, wherever another list has it and after its rows have moved', async () => {
+    const container = open();
+    const orders = [[1, 2, 3], [3, 1], [2, 1, 2, 3, 1], [2]];
+    const lists: { value: Book[]; reload(rows: Book[]): Promise<void> }[] = [];
+    for (const order of orders)
+      lists.push(
+        await loaded(
+          container,
+          books,
+          order.map((id) => book(id)),
+        ),
+      );
+    const likesShown = () => lists.map(({ value }) => value.map(({ likes }) => likes));
+
+    for (const id of [1, 2, 3]) books.update(container, id, { likes: id });
+    expect(likesShown()).toEqual(orders);
+    await lists[0]!.reload([book(2), book(3), book(1)]);
+    books.remove(container, 2);
+    for (const id of [1, 3]) books.update(container, id, { likes: id * 10 });
+    expect(likesShown()).toEqual([[30, 10], [30, 10], [10, 30, 10], []]);
+  });
+
   it('show a refetch that changes only the order, or only the rest of the value', async () => {
     const view = await loaded<object>(open(), books.at('items'), { items: [book(1), book(2)], total: 2 });
     for (const next of [

@@ -176,6 +176,26 @@ describe('merging fields', () => {
     expect(books.put(container, [])).toEqual([]);
   });
 
+  it('takes the same from an update of plain values as from one that also has an object', () => {
+    const container = open();
+    books.put(
+      container,
+      [1, 2].map((id) => book(id, { summary: 'Long', likes: 1, tags: ['a'] })),
+    );
+    const change = JSON.parse('{ "__proto__": 1, "likes": null, "pages": 9 }');
+    change.summary = undefined;
+    const plain = books.update(container, 1, change);
+    const mixed = books.update(container, 2, { ...change, tags: ['a'] });
+    change.pages = 0;
+    const expected = [
+      ['likes', null],
+      ['tags', ['a']],
+      ['__proto__', 1],
+      ['pages', 9],
+    ];
+    expect([plain, mixed].map((each) => Object.entries(each!).slice(2))).toEqual([expected, expected]);
+  });
+
   it('does nothing for an update of an unknown id', () => {
     const container = open();
     const recipe = vi.fn();
