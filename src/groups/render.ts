@@ -105,10 +105,14 @@ function patchParts(list: Collection, painter: Painter, changed: Entity[]): read
     if (index < 0) continue;
     const view = painter.view(entity);
     if (!view) return;
-    // Spreading, because `slice` of a frozen array is thirty times slower.
-    if (view !== parts[index]) (copy ??= [...parts])[index] = view;
+    if (view !== parts[index]) (copy ??= copyList(parts))[index] = view;
   }
   return copy ?? parts;
+}
+
+/** `slice` is up to three times as fast as a spread, but thirty times slower on a frozen array. */
+function copyList(list: readonly unknown[]): unknown[] {
+  return Object.isFrozen(list) ? [...list] : list.slice();
 }
 
 export function assemble(kind: Collection['kind'], parts: readonly unknown[]): unknown {
