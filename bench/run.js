@@ -1,6 +1,7 @@
 import { bundleAdapter } from './harness/bundle.js';
 import { readOptions, usage } from './harness/options.js';
 import { profileFolder, supervise } from './harness/supervise.js';
+import { createTurns } from './harness/turns.js';
 import { report } from './report/index.js';
 
 function refuse(message) {
@@ -8,11 +9,11 @@ function refuse(message) {
   process.exit(2);
 }
 
-/** One process for each suite, size and library. Those compared run back to back, on a like machine load. */
-function planProcesses({ libraries, workloads, sizes }) {
+/** A comparison for each suite and size, with a process for each library. */
+function planComparisons({ libraries, workloads, sizes }) {
   const suites = [...new Set(workloads.map(({ suite }) => suite))];
   return suites.flatMap((suite) =>
-    (suite === 'graph' ? [undefined] : sizes).flatMap((size) =>
+    (suite === 'graph' ? [undefined] : sizes).map((size) =>
       libraries
         .filter((library) => library.suites.includes(suite))
         .map((library) => ({
@@ -26,20 +27,28 @@ function planProcesses({ libraries, workloads, sizes }) {
   );
 }
 
-async function runProcess({ suite, size, library, workloads }, { seconds, limit, seed, wantsProfile }) {
+async function runProcess({ suite, size, library, workloads }, bundle, turns, options) {
+  const { seconds, limit, seed, wantsProfile } = options;
   const name = [suite, library.name, size].filter(Boolean).join('-');
-  const start = performance.now();
-  // esbuild prints why a bundle failed, and the other libraries can still be measured.
-  const bundle = await bundleAdapter(suite, library.name).catch(() => undefined);
   const job = { bundle, size, seconds, limit, seed };
-  const found = bundle && (await supervise(job, workloads, wantsProfile && name));
-  console.error(`${name}: ${((performance.now() - start) / 1000).toFixed(1)} s`);
+  const found = bundle && (await supervise(job, workloads, { turns, profileName: wantsProfile && name }));
+  console.error(`${name}: done`);
   return workloads.map((workload) => ({
     workload,
     library,
     size,
     ...(found?.get(workload) ?? { problem: 'failed' }),
   }));
+}
+
+async function runComparison(processes, options) {
+  // esbuild prints why a bundle failed, and the other libraries can still be measured.
+  const bundles = await Promise.all(
+    processes.map(({ suite, library }) => bundleAdapter(suite, library.name).catch(() => undefined)),
+  );
+  const turns = createTurns();
+  const runs = processes.map((planned, index) => runProcess(planned, bundles[index], turns, options));
+  return (await Promise.all(runs)).flat();
 }
 
 let options;
@@ -53,11 +62,11 @@ if (options.wantsHelp) {
   process.exit(0);
 }
 
-const processes = planProcesses(options);
-if (processes.length === 0) refuse('None of these libraries runs any of these workloads.');
+const comparisons = planComparisons(options);
+if (comparisons.flat().length === 0) refuse('None of these libraries runs any of these workloads.');
 
 const results = [];
-for (const planned of processes) results.push(...(await runProcess(planned, options)));
+for (const processes of comparisons) results.push(...(await runComparison(processes, options)));
 console.log(report(results, options));
 if (options.wantsProfile) console.error(`Profiles are in ${profileFolder}`);
 // A missed goal is a finding, on a machine that may be busy. A wrong value is an error.

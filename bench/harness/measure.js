@@ -2,6 +2,8 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 
 /** Long enough that a fast operation's sample includes its share of garbage collection. */
 const batchMilliseconds = 10;
+/** Long enough that few samples start with cold caches. */
+const turnMilliseconds = 100;
 const wantedSamples = 5;
 
 export function median(values) {
@@ -12,19 +14,21 @@ export function median(values) {
 /**
  * The median time of an operation in milliseconds, after a warm-up.
  *
- * `plan(turn)` prepares one operation and returns `{ run, check }`. Only `run` is timed, and `check`
+ * `plan(step)` prepares one operation and returns `{ run, check }`. Only `run` is timed, and `check`
  * follows every run at once, so a value that arrives after the clock has stopped fails it.
  */
-export async function measureTime(plan, { seconds, reportProgress }) {
-  let turn = 0;
-  let reported = performance.now();
+export async function measureTime(plan, { seconds, passTurn }) {
+  let step = 0;
+  let turnBegan = performance.now();
+  let earlierTurns = 0;
+  const elapsed = () => (earlierTurns + performance.now() - turnBegan) / 1000;
 
   async function sample() {
     const end = performance.now() + batchMilliseconds;
     let total = 0;
     let count = 0;
     do {
-      const { run, check } = await plan(turn++);
+      const { run, check } = await plan(step++);
       const start = performance.now();
       const pending = run();
       if (pending) await pending;
@@ -32,18 +36,16 @@ export async function measureTime(plan, { seconds, reportProgress }) {
       count++;
       check();
     } while (performance.now() < end);
-    // Not after every batch: waking the parent costs time on a machine with few cores.
-    if (performance.now() - reported > 200) {
-      reportProgress();
-      reported = performance.now();
-    }
     // Lets a library's timers run, as they would between a user's actions.
     await setImmediate();
+    if (performance.now() - turnBegan > turnMilliseconds) {
+      earlierTurns += performance.now() - turnBegan;
+      passTurn();
+      turnBegan = performance.now();
+    }
     return total / count;
   }
 
-  const began = performance.now();
-  const elapsed = () => (performance.now() - began) / 1000;
   do await sample();
   while (elapsed() < seconds / 2);
 

@@ -77,7 +77,7 @@ export function createScene(layoutFor, { adapter, size, seed }) {
   const scene = {
     ...{ layout, catalogue, server, screen, targets, shape, prepareList, rowOf, checkBook },
     app: undefined,
-    targetAt: (turn) => targets[turn % targetCount],
+    targetAt: (step) => targets[step % targetCount],
     load() {
       scene.app = adapter.open({ kind, server, screen, listCount, detailIds });
       return screen.until(() => screen.lists.size === listCount && screen.details.size === detailIds.length);

@@ -1,5 +1,6 @@
-// The process of one library at one size. It tells its parent each step, so that a stuck one can be ended.
-import { writeSync } from 'node:fs';
+// The process of one library at one size. It asks its parent before each step, so that the libraries
+// take turns and a stuck one can be ended.
+import { readSync, writeSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { workloads } from '../workloads/index.js';
 import { loadScene } from './scene.js';
@@ -9,10 +10,17 @@ const { bundle, names, ...settings } = JSON.parse(process.argv[2]);
 // Written synchronously, because the next step may never yield to the event loop.
 const tell = (message) => writeSync(3, `${JSON.stringify(message)}\n`);
 
+/** Blocks, so that no timer of this library runs in another's turn. */
+function waitForTurn(step) {
+  tell({ step });
+  const isOrphan = readSync(0, Buffer.alloc(1)) === 0;
+  if (isOrphan) process.exit(1);
+}
+
 const job = {
   ...settings,
   adapter: await import(pathToFileURL(bundle)),
-  reportProgress: () => tell({ step: 'measuring' }),
+  passTurn: () => waitForTurn('measuring'),
 };
 
 // Node ends without a word when all that is left is a promise that cannot settle.
@@ -27,11 +35,11 @@ for (const name of names) {
     scene?.app.close();
     scene = undefined;
     layout = workload.layout;
-    tell({ step: 'loading' });
+    waitForTurn('loading');
     if (layout) scene = await loadScene(layout, job);
   }
   globalThis.gc();
-  job.reportProgress();
+  job.passTurn();
   tell({ result: await workload.measure(job, scene) });
 }
 // Some libraries leave timers behind.

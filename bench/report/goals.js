@@ -48,6 +48,7 @@ const goals = [
   ['Equal reload: as fast as the best peer', beatsAll('reload', 1)],
   ['Equal reload: the same array', keepsArray],
   ['Load: 4× faster than the best peer', beatsAll('load', 4)],
+  ['Load: 4× faster than TanStack DB, the best peer that normalises', beats('tanstack-db', 'load', usual, 4)],
   // Ten times the books, with half as much again for a heap that outgrows the processor's caches.
   [`Load: linear, taken as at most 15× the time at ${count(large)} books`, growsAtMost('load', 15)],
   ["Heap: a third of TanStack DB's", beats('tanstack-db', 'heap', usual, 3)],

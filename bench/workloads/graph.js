@@ -19,8 +19,8 @@ function graphWorkload(name, title, buildLeaves, expected) {
       }),
     );
 
-    return measureTime((turn) => {
-      const value = turn + 1;
+    return measureTime((step) => {
+      const value = step + 1;
       calls = 0;
       return {
         run: () => graph.set(value),

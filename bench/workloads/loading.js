@@ -22,8 +22,8 @@ export const reload = {
     await app.setLikes(changed, addLike(scene, changed));
 
     let isSameArray = true;
-    const result = await measureTime((turn) => {
-      const id = scene.targetAt(turn);
+    const result = await measureTime((step) => {
+      const id = scene.targetAt(step);
       const [list] = layout.placeOf(id);
       const before = screen.lists.get(list);
       scene.prepareList(list);

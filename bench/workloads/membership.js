@@ -9,8 +9,8 @@ const common = { suite: 'books', layout: layouts.libraries, only: ['headwaters',
 
 function measureMoves(job, { app, catalogue, screen, targetAt }) {
   const copiesIn = (library, id) => screen.lists.get(library).filter((book) => book.id === id);
-  return measureTime((turn) => {
-    const id = targetAt(turn);
+  return measureTime((step) => {
+    const id = targetAt(step);
     const from = catalogue.book(id).libraryId;
     const to = (from + 1) % libraryCount;
     catalogue.edit(id, { libraryId: to });

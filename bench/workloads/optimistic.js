@@ -37,8 +37,8 @@ export const optimistic = {
   suite: 'books',
   layout: layouts.pages,
   measure: (job, scene) =>
-    measureTime((turn) => {
-      const id = scene.targetAt(turn);
+    measureTime((step) => {
+      const id = scene.targetAt(step);
       const like = planLike(scene, id);
       return {
         async run() {

@@ -45,8 +45,8 @@ async function visit(job, scene, start) {
 }
 
 /** Each save follows a change, so that it has something new to write. */
-function likeOne(scene, turn) {
-  const id = scene.targetAt(turn);
+function likeOne(scene, step) {
+  const id = scene.targetAt(step);
   scene.app.setLikes(id, addLike(scene, id));
 }
 
@@ -60,9 +60,9 @@ async function measureSave(job, scene) {
     writes++;
     setItem(key, value);
   };
-  const result = await measureTime((turn) => {
+  const result = await measureTime((step) => {
     writes = 0;
-    likeOne(scene, turn);
+    likeOne(scene, step);
     return { run: () => saver.flush(), check: () => assert.ok(writes > 0, 'Nothing was saved.') };
   }, job);
   saver.stop();
@@ -84,9 +84,9 @@ async function measureRestore(job, scene) {
 
 async function measureDehydrate(job, scene) {
   let snapshot;
-  const result = await measureTime((turn) => {
+  const result = await measureTime((step) => {
     const previous = snapshot;
-    likeOne(scene, turn);
+    likeOne(scene, step);
     return {
       run: () => void (snapshot = scene.app.dehydrate()),
       check: () => assert.ok(snapshot !== previous, 'The snapshot lacks the latest change.'),

@@ -10,8 +10,8 @@ export function addLike({ catalogue }, id) {
 }
 
 export function measureLikes(job, scene) {
-  return measureTime((turn) => {
-    const id = scene.targetAt(turn);
+  return measureTime((step) => {
+    const id = scene.targetAt(step);
     const likes = addLike(scene, id);
     const [list] = scene.layout.placeOf(id);
     const before = scene.screen.lists.get(list);
@@ -47,9 +47,9 @@ export const rename = {
   suite: 'books',
   layout: layouts.pages,
   measure: (job, { catalogue, app, targetAt, checkBook }) =>
-    measureTime((turn) => {
-      const authorId = catalogue.book(targetAt(turn)).author.id;
-      const name = `Author ${turn}`;
+    measureTime((step) => {
+      const authorId = catalogue.book(targetAt(step)).author.id;
+      const name = `Author ${step}`;
       catalogue.rename(authorId, name);
       return {
         run: () => app.renameAuthor(authorId, name),
