@@ -34,6 +34,29 @@ function graphWorkload(name, title, buildLeaves, expected) {
   return { name, title, suite: 'graph', measure };
 }
 
+const listenerCount = 10_000;
+
+const subscribing = {
+  name: 'subscribing',
+  title: 'Add 10,000 listeners to one source',
+  suite: 'graph',
+  measure: (job) =>
+    measureTime(() => {
+      const graph = job.adapter.createGraph();
+      let calls = 0;
+      return {
+        run() {
+          for (let count = 0; count < listenerCount; count++) graph.listen(graph.source, () => calls++);
+        },
+        check() {
+          calls = 0;
+          graph.set(1);
+          assert.equal(calls, listenerCount, 'Each listener must be called once.');
+        },
+      };
+    }, job),
+};
+
 const branches = (graph, count) => range(count, (index) => graph.plus(graph.source, index));
 
 export const graphWorkloads = [
@@ -55,4 +78,5 @@ export const graphWorkloads = [
     (graph) => [graph.sum(branches(graph, 100))],
     (value) => 100 * value + (99 * 100) / 2,
   ),
+  subscribing,
 ];
