@@ -3,16 +3,16 @@ import type { Entity, Keeper } from './entity.js';
 /** A keeper of any number of entities. Each entity knows its owners, so a list will do here. */
 export class Holdings implements Keeper {
   noticeIndex = 0;
-  /** May have repeats, and entities that were released. */
-  #entities: Entity[] = [];
+  /** In the order given. May have repeats, and entities that were released. */
+  listed: Entity[] = [];
 
   get held(): Entity[] {
-    return this.#entities.filter((entity) => entity.hasOwner(this));
+    return this.listed.filter((entity) => entity.hasOwner(this));
   }
 
   hold(entity: Entity): void {
     if (entity.hasOwner(this)) return;
-    this.#entities.push(entity);
+    this.listed.push(entity);
     entity.addOwner(this);
   }
 
@@ -20,12 +20,12 @@ export class Holdings implements Keeper {
     // Most stay, in the same order. A set of them all would be most of the cost of removing a row.
     const leaving = new Set<Entity>();
     let matched = 0;
-    for (const entity of this.#entities) {
+    for (const entity of this.listed) {
       if (entity === entities[matched]) matched++;
       else leaving.add(entity);
     }
     // A copy has no spare capacity.
-    this.#entities = entities.slice();
+    this.listed = entities.slice();
     for (const entity of entities) {
       entity.addOwner(this);
       if (leaving.size) leaving.delete(entity);

@@ -32,6 +32,8 @@ export interface IntakeOptions {
   readonly clears?: boolean;
   /** Other fields to set one entity against. */
   readonly instead?: ReadonlyMap<Entity, Fields> | undefined;
+  /** The rows that the value had last time. A refetch finds most in the same place, which saves looking them up. */
+  readonly lastRows?: readonly Entity[];
 }
 
 /** An object is all that is known of an entity, an edited copy of it, or a set of changes. */
@@ -51,6 +53,7 @@ export class Intake extends Splitter {
 
   readonly #options: IntakeOptions;
   #isWeak = false;
+  #rowCount = 0;
   /** Data may reach one object by many ways, where relations are cyclic. */
   #seen: Map<object, Statement> | undefined;
   /** The latest fields stated for an entity with `merge`, which the next mention merges into. */
@@ -214,8 +217,10 @@ export class Intake extends Splitter {
 
   #recordOf(value: unknown, table: Table): Entity {
     const id = isObject(value) ? table.idOf(value) : undefined;
-    if (isId(id)) return table.ensure(toKey(id));
-    throw missingId(table, this.label, this.path);
+    if (!isId(id)) throw missingId(table, this.label, this.path);
+    const key = toKey(id);
+    const last = this.level ? undefined : this.#options.lastRows?.[this.#rowCount++];
+    return last?.key === key && last.table === table && !last.isFreed ? last : table.ensure(key);
   }
 }
 

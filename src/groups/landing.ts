@@ -29,7 +29,13 @@ export class Landing {
     this.#origin = origin;
     this.#load = isBuilt ? load : undefined;
     this.isEdit = isEdit;
-    this.intake = new Intake({ label, seal: store.seal, isEdit, against: isEdit ? 'shown' : 'confirmed' });
+    this.intake = new Intake({
+      label,
+      seal: store.seal,
+      isEdit,
+      against: isEdit ? 'shown' : 'confirmed',
+      lastRows: holder.listed,
+    });
     this.intake.countsReferences = true;
     if (holder.rules.length && !isEdit) this.intake.onRow = (entity, data) => this.#sent.set(entity, data);
   }

@@ -132,6 +132,22 @@ describe('bindings', () => {
     expect(view.listener).toHaveBeenCalledTimes(1);
   });
 
+  it('tell apart equal ids of two groups that a refetch puts in the same place', async () => {
+    const container = open();
+    const bindings = [books.at('books'), authors.at('authors')];
+    const page = await loaded<object>(container, bindings, { books: [book(1)], authors: [] });
+    await page.reload({ books: [], authors: [{ id: 1, name: 'Woolf' }] });
+    expect(page.value).toEqual({ books: [], authors: [{ id: 1, name: 'Woolf' }] });
+  });
+
+  it('take a refetched row for the entity that has replaced its id', async () => {
+    const container = open();
+    const list = await loaded(container, books, [book('draft')]);
+    books.put(container, book(7), { replaces: 'draft' });
+    await list.reload([book('draft', { likes: 3 })]);
+    expect(list.value).toEqual([{ id: 7, title: 'Book draft', likes: 3 }]);
+  });
+
   it("follow one group in a map's keys and another in its values", () => {
     const container = open();
     const byAuthor = provider(() => new Map([[{ id: 1, name: 'Ann' }, book(1)]]), {
