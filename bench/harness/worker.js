@@ -3,6 +3,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { workloads } from '../workloads/index.js';
+import { pinMainThread } from './pin.js';
 import { loadScene } from './scene.js';
 
 const { bundle, names, ...settings } = JSON.parse(process.argv[2]);
@@ -25,6 +26,8 @@ const job = {
 
 // Node ends without a word when all that is left is a promise that cannot settle.
 process.once('beforeExit', () => console.error('A listener never got the value that was awaited.'));
+
+pinMainThread();
 
 let layout;
 let scene;

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { arch, availableParallelism, cpus, totalmem, type } from 'node:os';
+import { sharedCore } from '../harness/pin.js';
 import { amount, count, table, times } from './format.js';
 import { goalSection } from './goals.js';
 import { createLookup } from './lookup.js';
@@ -23,6 +24,7 @@ function heading(results, { seed, seconds, wantsProfile }) {
     `- Versions: ${libraries.map(versionOf).join(', ')}`,
     `- Times are medians over at least ${seconds} s after a warm-up, with seed ${seed}` +
       (wantsProfile ? ', slowed by the profiler' : ''),
+    `- The libraries take turns, ${sharedCore ? 'on one core' : 'on any core'}`,
     "- A ratio is the best peer's figure divided by headwaters', so more is better",
     '- A dash means that the library has no equivalent',
   ].join('\n');
