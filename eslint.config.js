@@ -8,9 +8,9 @@ const layers = {
   groups: ['graph'],
   mutations: ['graph', 'groups'],
   pagination: ['graph', 'groups'],
-  react: ['graph'],
   persist: ['graph', 'groups', 'pagination'],
   devtools: ['graph', 'groups'],
+  react: ['graph'],
 };
 
 const importsPointOneWay = Object.entries(layers).map(([folder, allowed]) => ({
@@ -21,7 +21,7 @@ const importsPointOneWay = Object.entries(layers).map(([folder, allowed]) => ({
       {
         patterns: [
           {
-            regex: `^(headwaters|\\.\\./(?!(${allowed.join('|')})/index\\.js$))`,
+            regex: `^(headwaters|(\\.\\./)+(?!(${allowed.join('|')})/index\\.js$)(${Object.keys(layers).join('|')})/)`,
             message: `src/${folder} may import ${allowed.join(', ') || 'no other folder'}, through index.js.`,
           },
         ],

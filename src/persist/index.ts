@@ -1,4 +1,4 @@
-export { dehydrate, hydrate } from './hydration.js';
-export { persist } from './persist.js';
-export { indexedDbStorage, type KeyValueStorage } from './storage.js';
-export { syncTabs } from './sync-tabs.js';
+export { dehydrate, hydrate } from './hydration/hydration.js';
+export { persist } from './storage/persist.js';
+export { indexedDbStorage, type KeyValueStorage } from './storage/storage.js';
+export { syncTabs } from './tabs/sync-tabs.js';

@@ -1,14 +1,14 @@
 import { Subject, Subscription } from 'rxjs';
-import { homeOf, type Node, type ObserverEvent, type Scope, type Service } from '../graph/index.js';
-import { Entity, Holder, storeOf, type Audience } from '../groups/index.js';
-import { Archive } from './archive.js';
-import { byName, saveAll, writeSnapshot, type Complain } from './capture.js';
-import { MAX_LENGTH, badSnapshot } from './codec.js';
-import { DEFAULT_MAX_AGE, readSnapshot } from './format.js';
+import { homeOf, type Node, type ObserverEvent, type Scope, type Service } from '../../graph/index.js';
+import { Entity, Holder, storeOf, type Audience } from '../../groups/index.js';
+import { Archive } from '../seeding/archive.js';
+import { byName, saveAll, writeSnapshot, type Complain } from '../snapshot/capture.js';
+import { MAX_LENGTH, badSnapshot } from '../snapshot/codec.js';
+import { DEFAULT_MAX_AGE, readSnapshot } from '../snapshot/format.js';
 import type { PersistOptions, Persistence } from './persist.js';
-import { followChanges } from './save-entities.js';
+import { followChanges } from '../snapshot/save-entities.js';
 import { momentsToSave } from './schedule.js';
-import { Seeds, isWeakerThan, nodesOf } from './seeds.js';
+import { Seeds, isWeakerThan, nodesOf } from '../seeding/seeds.js';
 import { Slot, type SlotOwner } from './slot.js';
 
 function isRestorable({ blueprint }: Node): boolean {

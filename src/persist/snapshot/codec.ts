@@ -1,7 +1,7 @@
 // Data to and from checked text. Every later release must read format 1.
 import { stringify, unflatten } from 'devalue';
-import { HeadwatersError, isPlainObject, type Fields } from '../graph/index.js';
-import type { Key } from '../groups/index.js';
+import { HeadwatersError, isPlainObject, type Fields } from '../../graph/index.js';
+import type { Key } from '../../groups/index.js';
 import { Link } from './link.js';
 
 const FORMAT = 1;

@@ -1,5 +1,5 @@
 // Makes a snapshot's text from a container's providers.
-import { HeadwatersError, isPortable, type Node } from '../graph/index.js';
+import { HeadwatersError, isPortable, type Node } from '../../graph/index.js';
 import { encode } from './codec.js';
 import type { SavedProvider, Snapshot } from './format.js';
 import { duplicateName } from './save-entities.js';

@@ -7,10 +7,10 @@ import {
   type ObserverEvent,
   type Scope,
   type Service,
-} from '../graph/index.js';
-import { GroupDefinition, tableOf, type Audience, type Change } from '../groups/index.js';
-import { isNews } from './missed.js';
-import { followChanges } from './save-entities.js';
+} from '../../graph/index.js';
+import { GroupDefinition, tableOf, type Audience, type Change } from '../../groups/index.js';
+import { isNews } from '../seeding/missed.js';
+import { followChanges } from '../snapshot/save-entities.js';
 
 /** Whether the provider's value can change other than by what it watches. */
 function isChangeable(node: Node): boolean {

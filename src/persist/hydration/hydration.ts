@@ -1,9 +1,9 @@
-import { AsyncNode, Scope, check, startWeakTimer, type Container, type Node } from '../graph/index.js';
-import { Archive } from './archive.js';
-import { byName, saveAll, writeSnapshot, type Complain } from './capture.js';
-import { DEFAULT_MAX_AGE, readSnapshot } from './format.js';
-import { Seeds, nodesOf } from './seeds.js';
-import { Shelf } from './shelf.js';
+import { AsyncNode, Scope, check, startWeakTimer, type Container, type Node } from '../../graph/index.js';
+import { Archive } from '../seeding/archive.js';
+import { byName, saveAll, writeSnapshot, type Complain } from '../snapshot/capture.js';
+import { DEFAULT_MAX_AGE, readSnapshot } from '../snapshot/format.js';
+import { Seeds, nodesOf } from '../seeding/seeds.js';
+import { Shelf } from '../snapshot/shelf.js';
 
 /** The least time that a snapshot waits for its providers. */
 const FIVE_MINUTES = 300_000;

@@ -1,5 +1,5 @@
-import type { Scope } from '../graph/index.js';
-import { Entity, Holdings, isSameList, type Key, type Statement, type Table } from '../groups/index.js';
+import type { Scope } from '../../graph/index.js';
+import { Entity, Holdings, isSameList, type Key, type Statement, type Table } from '../../groups/index.js';
 import { badSnapshot } from './codec.js';
 import type { SavedEntity, SavedGroup } from './format.js';
 import { Link, linksIn } from './link.js';

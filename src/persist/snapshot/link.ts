@@ -1,5 +1,5 @@
-import { isObject, isPlainObject, type Fields } from '../graph/index.js';
-import { setField, type Key } from '../groups/index.js';
+import { isObject, isPlainObject, type Fields } from '../../graph/index.js';
+import { setField, type Key } from '../../groups/index.js';
 
 export interface Address {
   readonly group: string;

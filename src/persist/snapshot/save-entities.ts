@@ -1,5 +1,5 @@
 // Turns what the store has confirmed into data with links.
-import { HeadwatersError, type Fields, type Scope, homeOf } from '../graph/index.js';
+import { HeadwatersError, type Fields, type Scope, homeOf } from '../../graph/index.js';
 import {
   Collection,
   Entity,
@@ -17,7 +17,7 @@ import {
   type Shape,
   type Statement,
   type Table,
-} from '../groups/index.js';
+} from '../../groups/index.js';
 import type { Reach, SavedEntity } from './format.js';
 import { Link } from './link.js';
 

@@ -1,5 +1,5 @@
 // A confirmed write, to and from the form in which it crosses to another tab.
-import type { Fields } from '../graph/index.js';
+import type { Fields } from '../../graph/index.js';
 import {
   Commit,
   INITIAL,
@@ -9,10 +9,10 @@ import {
   type Key,
   type Statement,
   type Store,
-} from '../groups/index.js';
-import type { Reach, SavedGroup } from './format.js';
-import { deepen, loadEntities, readFields, type TablesByName } from './load-entities.js';
-import { linkedFields, reachOf } from './save-entities.js';
+} from '../../groups/index.js';
+import type { Reach, SavedGroup } from '../snapshot/format.js';
+import { deepen, loadEntities, readFields, type TablesByName } from '../snapshot/load-entities.js';
+import { linkedFields, reachOf } from '../snapshot/save-entities.js';
 import { EXISTENCE, type Mark, type TabClock } from './tab-clock.js';
 
 export interface TabWrite {

@@ -1,4 +1,4 @@
-import type { Scope } from '../graph/index.js';
+import type { Scope } from '../../graph/index.js';
 import {
   Holdings,
   getField,
@@ -9,8 +9,8 @@ import {
   type Entity,
   type Holder,
   type Statement,
-} from '../groups/index.js';
-import { followChanges } from './save-entities.js';
+} from '../../groups/index.js';
+import { followChanges } from '../snapshot/save-entities.js';
 
 /** Whether a change is more than an entity coming into view, or a snapshot being opened. */
 export function isNews({ source, isSighting, previous }: Change): boolean {

@@ -1,11 +1,11 @@
 import { Subscription, fromEvent, map } from 'rxjs';
-import { HeadwatersError, check, type Container, type Fields, type Queued } from '../graph/index.js';
-import { GroupDefinition, storeOf, tableOf, type Group, type Statement } from '../groups/index.js';
-import { badSnapshot, decode, encode } from './codec.js';
-import { scopeOf } from './hydration.js';
-import { tablesByName } from './load-entities.js';
-import { duplicateName } from './save-entities.js';
-import { Shelf } from './shelf.js';
+import { HeadwatersError, check, type Container, type Fields, type Queued } from '../../graph/index.js';
+import { GroupDefinition, storeOf, tableOf, type Group, type Statement } from '../../groups/index.js';
+import { badSnapshot, decode, encode } from '../snapshot/codec.js';
+import { scopeOf } from '../hydration/hydration.js';
+import { tablesByName } from '../snapshot/load-entities.js';
+import { duplicateName } from '../snapshot/save-entities.js';
+import { Shelf } from '../snapshot/shelf.js';
 import { TabClock } from './tab-clock.js';
 import { applyMessage, replacedBy, toTabWrite, type TabMessage, type TabWrite } from './tab-writes.js';
 

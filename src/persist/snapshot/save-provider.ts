@@ -1,10 +1,10 @@
 // One provider's state, to and from its saved form.
-import { AsyncNode, type Definition, type Node } from '../graph/index.js';
-import { Holder } from '../groups/index.js';
-import { PaginatedNode, type Loaded } from '../pagination/index.js';
+import { AsyncNode, type Definition, type Node } from '../../graph/index.js';
+import { Holder } from '../../groups/index.js';
+import { PaginatedNode, type Loaded } from '../../pagination/index.js';
 import type { SavedProvider } from './format.js';
 import { confirmedValue } from './save-entities.js';
-import { sourcesOf } from './sources.js';
+import { sourcesOf } from '../hydration/sources.js';
 
 /** What a provider is saved under. Members of a family that share a name differ by their arguments. */
 export function savedName(definition: Definition): string | undefined {

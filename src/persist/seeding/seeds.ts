@@ -1,10 +1,10 @@
-import type { AsyncNode, Node, Scope, Seed, Service } from '../graph/index.js';
-import { PaginatedNode } from '../pagination/index.js';
+import type { AsyncNode, Node, Scope, Seed, Service } from '../../graph/index.js';
+import { PaginatedNode } from '../../pagination/index.js';
 import type { Archive } from './archive.js';
-import type { Snapshot } from './format.js';
-import { duplicateName } from './save-entities.js';
-import { savedName } from './save-provider.js';
-import { Sources } from './sources.js';
+import type { Snapshot } from '../snapshot/format.js';
+import { duplicateName } from '../snapshot/save-entities.js';
+import { savedName } from '../snapshot/save-provider.js';
+import { Sources } from '../hydration/sources.js';
 
 /** The nodes that a container reads, its own and its ancestors'. */
 export function nodesOf(scope: Scope): Node[] {

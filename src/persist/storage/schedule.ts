@@ -1,5 +1,5 @@
 import { EMPTY, Observable, audit, filter, fromEvent, merge } from 'rxjs';
-import { startTimer } from '../graph/index.js';
+import { startTimer } from '../../graph/index.js';
 
 /** The least time between two saves. */
 const THROTTLE = 300;

@@ -1,5 +1,5 @@
-import { HeadwatersError, isThenable, startTimer } from '../graph/index.js';
-import { MAX_LENGTH } from './codec.js';
+import { HeadwatersError, isThenable, startTimer } from '../../graph/index.js';
+import { MAX_LENGTH } from '../snapshot/codec.js';
 import type { KeyValueStorage } from './storage.js';
 
 /** How long a storage may take to answer before that is reported. */

@@ -1,5 +1,5 @@
 // Brings data with links back into the store.
-import type { Fields } from '../graph/index.js';
+import type { Fields } from '../../graph/index.js';
 import {
   Commit,
   Intake,
@@ -8,7 +8,7 @@ import {
   type Entity,
   type Statement,
   type Table,
-} from '../groups/index.js';
+} from '../../groups/index.js';
 import type { Reach, SavedEntity } from './format.js';
 import { Link, linksIn } from './link.js';
 

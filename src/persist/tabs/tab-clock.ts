@@ -1,4 +1,4 @@
-import type { Key, Version } from '../groups/index.js';
+import type { Key, Version } from '../../groups/index.js';
 
 /** How long a write is remembered, against a message that crossed it. */
 const MEMORY = 60_000;

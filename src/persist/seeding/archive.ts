@@ -1,12 +1,12 @@
-import { AsyncNode, type Fields, type Node, type Scope, type Seed } from '../graph/index.js';
-import { HYDRATED, RESTORED, isSameList, setField, storeOf, type Statement } from '../groups/index.js';
-import type { SavedProvider, Snapshot } from './format.js';
-import { linksIn, type Link } from './link.js';
-import { resolveLink, tablesByName } from './load-entities.js';
+import { AsyncNode, type Fields, type Node, type Scope, type Seed } from '../../graph/index.js';
+import { HYDRATED, RESTORED, isSameList, setField, storeOf, type Statement } from '../../groups/index.js';
+import type { SavedProvider, Snapshot } from '../snapshot/format.js';
+import { linksIn, type Link } from '../snapshot/link.js';
+import { resolveLink, tablesByName } from '../snapshot/load-entities.js';
 import { Missed } from './missed.js';
-import { bindingsOf, holderOf, kindOf, seedValue } from './save-provider.js';
-import { Shelf, type ShelfOwner } from './shelf.js';
-import { Sources } from './sources.js';
+import { bindingsOf, holderOf, kindOf, seedValue } from '../snapshot/save-provider.js';
+import { Shelf, type ShelfOwner } from '../snapshot/shelf.js';
+import { Sources } from '../hydration/sources.js';
 
 /** The saved providers that no live provider stands for. */
 export class Archive implements ShelfOwner {
