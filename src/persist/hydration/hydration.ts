@@ -1,18 +1,13 @@
-import { AsyncNode, Scope, check, startWeakTimer, type Container, type Node } from '../../graph/index.js';
-import { Archive } from '../seeding/archive.js';
+import { AsyncNode, startWeakTimer, type Container, type Node } from '../../graph/index.js';
+import { HydratedArchive } from './hydrated-archive.js';
 import { byName, saveAll, writeSnapshot, type Complain } from '../snapshot/capture.js';
 import { DEFAULT_MAX_AGE, readSnapshot } from '../snapshot/format.js';
-import { Seeds, nodesOf } from '../seeding/seeds.js';
+import { nodesOf, scopeOf } from '../seeding/scope-of.js';
+import { Seeds } from '../seeding/seeds.js';
 import { Shelf } from '../snapshot/shelf.js';
 
 /** The least time that a snapshot waits for its providers. */
 const FIVE_MINUTES = 300_000;
-
-export function scopeOf(container: Container): Scope {
-  check(container instanceof Scope, 'The first argument', 'a container');
-  container.checkOpen();
-  return container;
-}
 
 function isDehydrated(node: Node): boolean {
   // The client would take a value that storage gave for one that the server had loaded.
@@ -52,7 +47,7 @@ export function hydrate(container: Container, snapshot: string): void {
   const read = scope.guard(() => readSnapshot(snapshot, undefined, DEFAULT_MAX_AGE));
   if (!read) return;
   const seeds = scope.root.service(Seeds);
-  const archive = new Archive(scope, 'hydrated');
+  const archive = new HydratedArchive(scope);
   const clear = (): void => {
     cancel?.();
     seeds.close(archive);
@@ -64,5 +59,5 @@ export function hydrate(container: Container, snapshot: string): void {
     keepAlive === true ? undefined : startWeakTimer(Math.max(Number(keepAlive), FIVE_MINUTES), clear);
   scope.services.set(archive, { clear });
   seeds.open(archive);
-  seeds.load(archive, read);
+  archive.load(read);
 }

@@ -1,38 +1,16 @@
 // A hydrated provider has not run its build, so the graph does not know what it watches. Until it
 // does, the provider goes by the names of what it watched on the server.
 import {
-  StateNode,
   type AsyncValue,
   type Node,
   type ObserverEvent,
   type Scope,
   type Service,
 } from '../../graph/index.js';
-import { GroupDefinition, tableOf, type Audience, type Change } from '../../groups/index.js';
+import { type Audience, type Change } from '../../groups/index.js';
 import { isNews } from '../seeding/missed.js';
 import { followChanges } from '../snapshot/save-entities.js';
-
-/** Whether the provider's value can change other than by what it watches. */
-function isChangeable(node: Node): boolean {
-  return node.isAsync || node instanceof StateNode || !!node.notifier;
-}
-
-/** Names all that a provider was built from, directly or not, and that can change by itself. */
-export function sourcesOf(node: Node): string[] {
-  const reached = new Set([node]);
-  for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);
-  reached.delete(node);
-  const names = new Set<string>();
-  for (const source of reached) {
-    if (isChangeable(source)) names.add(`provider:${source.label}`);
-    // The client may never open that provider, and then only its entities tell of a change.
-    for (const need of source.definition.needs) {
-      if (!(need instanceof GroupDefinition)) continue;
-      for (const { group } of tableOf(source.scope, need).reachable) names.add(`group:${group.name}`);
-    }
-  }
-  return [...names];
-}
+import { isChangeable } from '../snapshot/sources-of.js';
 
 /** Tells of changes by those names. It observes the container only while someone is waiting. */
 export class Sources implements Service, Audience {

@@ -1,54 +1,67 @@
-import { AsyncNode, type Fields, type Node, type Scope, type Seed } from '../../graph/index.js';
-import { HYDRATED, RESTORED, isSameList, setField, storeOf, type Statement } from '../../groups/index.js';
+import type { AsyncNode, Fields, Node, Scope, Seed } from '../../graph/index.js';
+import { isSameList, setField } from '../../groups/index.js';
+import { PaginatedNode } from '../../pagination/index.js';
 import type { SavedProvider, Snapshot } from '../snapshot/format.js';
 import { linksIn, type Link } from '../snapshot/link.js';
 import { resolveLink, tablesByName } from '../snapshot/load-entities.js';
-import { Missed } from './missed.js';
-import { bindingsOf, holderOf, kindOf, seedValue } from '../snapshot/save-provider.js';
+import { duplicateName } from '../snapshot/save-entities.js';
+import { bindingsOf, holderOf, kindOf, savedName, seedValue } from '../snapshot/save-provider.js';
 import { Shelf, type ShelfOwner } from '../snapshot/shelf.js';
-import { Sources } from '../hydration/sources.js';
+import { nodesOf } from './scope-of.js';
+import type { Offer, SeedSource } from './seeds.js';
+
+/** Whether a live provider has nothing better than what a snapshot of this origin would give it. */
+export function isWeakerThan(origin: SeedSource['origin'], node: Node): boolean {
+  // Only a page that was fetched here knows its edges.
+  const hasFetchedPage = node instanceof PaginatedNode && node.window.sheets.some(({ edges }) => edges.end);
+  if (node.wasAssigned || hasFetchedPage) return false;
+  if (node.seeded) return origin === 'hydrated' && node.seeded !== 'held';
+  return !node.isAsync || !(node as AsyncNode).loaded.hasValue;
+}
 
 /** The saved providers that no live provider stands for. */
-export class Archive implements ShelfOwner {
+export class Archive implements ShelfOwner, SeedSource {
   readonly providers = new Map<string, SavedProvider>();
   /** The provider or family that each name was given to. */
   readonly claims = new Map<string, object>();
-  readonly age: number;
   readonly shelf: Shelf;
-  /** Only for hydrated providers, because a restored one loads again whatever has happened. */
-  readonly #missed: Missed | undefined;
-  readonly #outdated = new WeakSet<SavedProvider>();
-  readonly #watches = new Map<string, () => void>();
-  readonly #openedAt: number;
-  readonly #review = (): void => {
-    this.shelf.holdOnlyLinked(Array.from(this.providers.values(), ({ value }) => value));
-    if (!this.providers.size) this.#missed?.close();
-  };
+  readonly #review = (): void => this.review();
 
   constructor(
     readonly scope: Scope,
-    readonly origin: 'hydrated' | 'restored',
+    readonly origin: SeedSource['origin'],
+    readonly age: number,
   ) {
-    this.age = origin === 'hydrated' ? HYDRATED : RESTORED;
-    this.#openedAt = storeOf(scope).clock;
-    this.#missed = origin === 'hydrated' ? new Missed(scope) : undefined;
     this.shelf = new Shelf(scope, this);
   }
 
-  add({ providers, groups }: Snapshot): void {
-    for (const saved of providers) if (!this.providers.has(saved.name)) this.providers.set(saved.name, saved);
-    this.shelf.add(groups);
+  /** Adds a snapshot, and shows it in the live providers that have nothing better. Returns those offers. */
+  load({ providers, groups }: Snapshot): Offer[] {
+    const { scope } = this;
+    return scope.batch(() => {
+      for (const saved of providers)
+        if (!this.providers.has(saved.name)) this.providers.set(saved.name, saved);
+      this.shelf.add(groups);
+      return nodesOf(scope).flatMap((node) => {
+        const offer = node.ref && !node.blueprint.fixed && this.replaces(node) && this.offerTo(node);
+        if (offer) scope.guard(() => node.plant(offer.seed));
+        return offer || [];
+      });
+    });
   }
 
-  /** Notes from now on which of the providers were built from something that has since changed. */
-  watchSources(): void {
-    const sources = this.scope.service(Sources);
-    for (const [name, saved] of this.providers) {
-      this.#watches.set(
-        name,
-        sources.watch(saved.sources, () => this.#outdated.add(saved)),
-      );
-    }
+  offerTo(node: Node): Offer | undefined {
+    const { definition } = node;
+    const { scope, claims } = this;
+    const name = this.isFor(node) && savedName(definition);
+    if (!name || scope.find(definition) !== node) return;
+    if ((claims.get(name) ?? definition.owner) !== definition.owner)
+      return void scope.report(duplicateName('providers', name));
+    const saved = this.take(name);
+    if (!saved) return;
+    claims.set(name, definition.owner);
+    const seed = this.seedFor(node, saved);
+    return seed && { node, seed, sources: saved.sources };
   }
 
   /** Keeps the last state of a provider that is being disposed. */
@@ -60,36 +73,8 @@ export class Archive implements ShelfOwner {
   /** Gives up a saved provider, now that a live one stands for it. */
   take(name: string): SavedProvider | undefined {
     const saved = this.providers.get(name);
-    this.#watches.get(name)?.();
-    this.#watches.delete(name);
     if (this.providers.delete(name)) this.scope.scheduler.atTickEnd(this.#review);
     return saved;
-  }
-
-  /** Gives `undefined` if the saved value no longer fits the provider. */
-  seedFor(node: Node, saved: SavedProvider): Seed | undefined {
-    if (saved.kind !== kindOf(node) || !isSameList(saved.bindings, bindingsOf(node))) return;
-    const holder = holderOf(node);
-    const tables = tablesByName(holder?.tables ?? []);
-    for (const link of linksIn(saved.value)) {
-      const entity = resolveLink(link, tables);
-      if (link === saved.value && node.isAsync && (!entity || entity.isGone)) return;
-      entity?.table.depths.set(link, saved.depth);
-      // A list sorts newcomers against its rows as they were given.
-      if (saved.paging) fillIn(link, entity?.view);
-    }
-    if (holder) this.#missed?.tell(holder);
-    const { origin } = this;
-    const { loadedAt } = saved;
-    const isOutdated =
-      this.#outdated.has(saved) || holder?.tables.some((table) => table.invalidatedAt > this.#openedAt);
-    const isFresh =
-      origin === 'hydrated' && node instanceof AsyncNode && node.fetches && !node.freshness.isStale(loadedAt);
-    return { value: seedValue(saved), origin, loadedAt, isStale: !isFresh || !!isOutdated };
-  }
-
-  entered(statements: readonly Statement[]): void {
-    this.#missed?.compare(statements);
   }
 
   refused(group: string): void {
@@ -106,9 +91,35 @@ export class Archive implements ShelfOwner {
 
   close(): void {
     this.clear();
-    this.#watches.forEach((stop) => stop());
-    this.#missed?.close();
     this.shelf.close();
+  }
+
+  protected isFor({ blueprint }: Node): boolean {
+    return !!blueprint.options.restorable;
+  }
+
+  /** Whether the saved value should take the place of what a live provider has. */
+  protected replaces(node: Node): boolean {
+    return isWeakerThan(this.origin, node);
+  }
+
+  /** Gives `undefined` if the saved value no longer fits the provider. */
+  protected seedFor(node: Node, saved: SavedProvider): Seed | undefined {
+    if (saved.kind !== kindOf(node) || !isSameList(saved.bindings, bindingsOf(node))) return;
+    const tables = tablesByName(holderOf(node)?.tables ?? []);
+    for (const link of linksIn(saved.value)) {
+      const entity = resolveLink(link, tables);
+      if (link === saved.value && node.isAsync && (!entity || entity.isGone)) return;
+      entity?.table.depths.set(link, saved.depth);
+      // A list sorts newcomers against its rows as they were given.
+      if (saved.paging) fillIn(link, entity?.view);
+    }
+    return { value: seedValue(saved), origin: this.origin, loadedAt: saved.loadedAt, isStale: true };
+  }
+
+  /** Lets go of the entities that only the providers which were taken had. */
+  protected review(): void {
+    this.shelf.holdOnlyLinked(Array.from(this.providers.values(), ({ value }) => value));
   }
 }
 

@@ -4,7 +4,7 @@ import { Holder } from '../../groups/index.js';
 import { PaginatedNode, type Loaded } from '../../pagination/index.js';
 import type { SavedProvider } from './format.js';
 import { confirmedValue } from './save-entities.js';
-import { sourcesOf } from '../hydration/sources.js';
+import { sourcesOf } from './sources-of.js';
 
 /** What a provider is saved under. Members of a family that share a name differ by their arguments. */
 export function savedName(definition: Definition): string | undefined {

@@ -13,7 +13,7 @@ interface ShelvedGroup extends Pick<SavedGroup, 'relations' | 'reach'> {
 export interface ShelfOwner {
   /** The age at which saved entities enter the store. */
   readonly age: number;
-  entered(statements: readonly Statement[]): void;
+  entered?(statements: readonly Statement[]): void;
   /** What was saved of this group no longer fits it. */
   refused(group: string): void;
 }
@@ -140,7 +140,7 @@ export class Shelf extends Holdings {
     try {
       const statements = loadEntities(due, tables, owner.age);
       for (const { entity } of statements) this.hold(entity);
-      owner.entered(statements);
+      owner.entered?.(statements);
     } catch (error) {
       for (const { table } of due) owner.refused(table.group.name);
       this.scope.report(badSnapshot('has entities that do not fit their group', error));

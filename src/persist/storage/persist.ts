@@ -1,5 +1,5 @@
 import { check, type Container } from '../../graph/index.js';
-import { scopeOf } from '../hydration/hydration.js';
+import { scopeOf } from '../seeding/scope-of.js';
 import { Persister } from './persister.js';
 import type { KeyValueStorage } from './storage.js';
 

@@ -1,14 +1,15 @@
 import { Subject, Subscription } from 'rxjs';
 import { homeOf, type Node, type ObserverEvent, type Scope, type Service } from '../../graph/index.js';
-import { Entity, Holder, storeOf, type Audience } from '../../groups/index.js';
-import { Archive } from '../seeding/archive.js';
+import { Entity, Holder, RESTORED, storeOf, type Audience } from '../../groups/index.js';
+import { Archive, isWeakerThan } from '../seeding/archive.js';
 import { byName, saveAll, writeSnapshot, type Complain } from '../snapshot/capture.js';
 import { MAX_LENGTH, badSnapshot } from '../snapshot/codec.js';
 import { DEFAULT_MAX_AGE, readSnapshot } from '../snapshot/format.js';
 import type { PersistOptions, Persistence } from './persist.js';
 import { followChanges } from '../snapshot/save-entities.js';
 import { momentsToSave } from './schedule.js';
-import { Seeds, isWeakerThan, nodesOf } from '../seeding/seeds.js';
+import { nodesOf } from '../seeding/scope-of.js';
+import { Seeds } from '../seeding/seeds.js';
 import { Slot, type SlotOwner } from './slot.js';
 
 function isRestorable({ blueprint }: Node): boolean {
@@ -35,7 +36,7 @@ export class Persister implements Service, SlotOwner, Persistence {
   constructor(scope: Scope, options: PersistOptions) {
     this.#scope = scope;
     this.#options = options;
-    this.#archive = new Archive(scope, 'restored');
+    this.#archive = new Archive(scope, 'restored', RESTORED);
     this.#slot = new Slot(options.storage, options.key ?? 'headwaters', this);
     this.#follow();
     if (this.#restorables().length) this.#changed();
@@ -57,7 +58,7 @@ export class Persister implements Service, SlotOwner, Persistence {
   open(text: unknown): void {
     const { version, maxAge = DEFAULT_MAX_AGE } = this.#options;
     const snapshot = readSnapshot(text, version, maxAge);
-    if (snapshot) this.#scope.root.service(Seeds).load(this.#archive, snapshot);
+    if (snapshot) this.#archive.load(snapshot);
   }
 
   capture(): string | null | undefined {

@@ -2,7 +2,7 @@ import { Subscription, fromEvent, map } from 'rxjs';
 import { HeadwatersError, check, type Container, type Fields, type Queued } from '../../graph/index.js';
 import { GroupDefinition, storeOf, tableOf, type Group, type Statement } from '../../groups/index.js';
 import { badSnapshot, decode, encode } from '../snapshot/codec.js';
-import { scopeOf } from '../hydration/hydration.js';
+import { scopeOf } from '../seeding/scope-of.js';
 import { tablesByName } from '../snapshot/load-entities.js';
 import { duplicateName } from '../snapshot/save-entities.js';
 import { Shelf } from '../snapshot/shelf.js';
