@@ -10,7 +10,13 @@ const layers = {
   pagination: ['graph', 'groups'],
   persist: ['graph', 'groups', 'pagination'],
   devtools: ['graph', 'groups'],
-  react: ['graph'],
+  offline: ['graph', 'groups', 'mutations', 'persist'],
+  watching: ['graph'],
+  react: ['graph', 'watching', 'persist'],
+  next: ['graph', 'react', 'persist'],
+  vue: ['graph', 'watching'],
+  svelte: ['graph', 'watching'],
+  angular: ['graph', 'watching'],
 };
 
 const importsPointOneWay = Object.entries(layers).map(([folder, allowed]) => ({

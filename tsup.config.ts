@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { defineConfig } from 'tsup';
 
@@ -6,10 +7,13 @@ const DIRECTIVE = '"use client";';
 export default defineConfig({
   entry: {
     index: 'src/index.ts',
-    react: 'src/react/index.ts',
-    persist: 'src/persist/index.ts',
-    devtools: 'src/devtools/index.ts',
+    ...Object.fromEntries(
+      ['react', 'react/ssr', 'next', 'vue', 'svelte', 'angular', 'persist', 'offline', 'devtools']
+        .map((entry) => [entry.replace('/', '-'), `src/${entry}/index.ts`] as const)
+        .filter(([, file]) => existsSync(file)),
+    ),
   },
+  external: ['next', 'vue', 'svelte', '@angular/core'],
   format: ['esm', 'cjs'],
   target: 'es2022',
   // The entries share one copy of the core, in CommonJS too.
@@ -27,10 +31,11 @@ export default defineConfig({
       // The conversion to CommonJS puts statements above the directive, where it no longer counts.
       name: 'use-client-first',
       async buildEnd({ writtenFiles }) {
-        const entry = writtenFiles.find(({ name }) => /(^|[\\/])react\.cjs$/.test(name));
-        if (!entry) return;
-        const code = await readFile(entry.name, 'utf8');
-        await writeFile(entry.name, `${DIRECTIVE}\n${code.replace(DIRECTIVE, '')}`);
+        for (const { name } of writtenFiles) {
+          if (!/(^|[\\/])(react|react-ssr|next)\.cjs$/.test(name)) continue;
+          const code = await readFile(name, 'utf8');
+          await writeFile(name, `${DIRECTIVE}\n${code.replace(DIRECTIVE, '')}`);
+        }
       },
     },
   ],
