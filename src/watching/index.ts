@@ -1,0 +1,2 @@
+export { beforeReset } from './before-reset.js';
+export { keepPrevious, type Shown } from './keep-previous.js';
