@@ -7,6 +7,7 @@ import { MAX_LENGTH, badSnapshot } from '../snapshot/codec.js';
 import { DEFAULT_MAX_AGE, readSnapshot } from '../snapshot/format.js';
 import type { PersistOptions, Persistence } from './persist.js';
 import { followChanges } from '../snapshot/save-entities.js';
+import { Persisters } from './persisters.js';
 import { momentsToSave } from './schedule.js';
 import { nodesOf } from '../seeding/scope-of.js';
 import { Seeds } from '../seeding/seeds.js';
@@ -28,6 +29,7 @@ export class Persister implements Service, SlotOwner, Persistence {
   /** What was reported at the last save, so that a lasting problem is reported once. */
   #complaints = new Set<string>();
   #isDirty = false;
+  #failures = 0;
   /** How long the last snapshot took to make, in ms. */
   #lastCost = 0;
   #resetInBatch = -1;
@@ -50,6 +52,12 @@ export class Persister implements Service, SlotOwner, Persistence {
 
   readonly flush = (): Promise<void> => this.#slot.save();
 
+  async save(): Promise<boolean> {
+    const failures = this.#failures;
+    await this.flush();
+    return failures === this.#failures && !this.#slot.isOverdue;
+  }
+
   readonly stop = (): void => {
     this.#slot.close();
     this.#subscription.unsubscribe();
@@ -71,6 +79,7 @@ export class Persister implements Service, SlotOwner, Persistence {
   }
 
   saveFailed(): void {
+    this.#failures++;
     this.#isDirty = true;
   }
 
@@ -129,6 +138,8 @@ export class Persister implements Service, SlotOwner, Persistence {
     seeds.open(this.#archive);
     root.observers.add(observer);
     scope.services.set(this, this);
+    const { running } = scope.service(Persisters);
+    running.add(this);
     this.#subscription.add(followChanges(scope, audience, ({ entity }) => this.#review([entity])));
     this.#subscription.add(
       momentsToSave(this.#changes, () => this.#lastCost).subscribe(() => void this.flush()),
@@ -137,6 +148,7 @@ export class Persister implements Service, SlotOwner, Persistence {
       seeds.close(this.#archive);
       root.observers.delete(observer);
       scope.services.delete(this);
+      running.delete(this);
     });
   }
 

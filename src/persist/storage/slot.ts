@@ -43,6 +43,10 @@ export class Slot {
     this.#owner = owner;
   }
 
+  get isOverdue(): boolean {
+    return this.#state === 'overdue';
+  }
+
   get #asideKey(): string {
     return `${this.#key}.unreadable`;
   }
@@ -145,7 +149,7 @@ export class Slot {
   #fail({ verb }: Job, cause: unknown): void {
     const reason = (cause as Error | undefined)?.message ?? String(cause);
     const message = `The storage could not ${verb} "${this.#key}": ${reason}. Check that it is allowed and has room.`;
-    if (verb === 'save') this.#owner.saveFailed();
+    if (verb !== 'erase') this.#owner.saveFailed();
     this.#owner.report(new HeadwatersError('storage-failed', message, { cause }));
   }
 
