@@ -18,6 +18,7 @@ export type {
   Binding,
   Container,
   ContainerOptions,
+  FailureEvent,
   Family,
   ListenOptions,
   Listenable,

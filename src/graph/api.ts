@@ -157,6 +157,18 @@ export interface ContainerOptions {
   revalidateOn?: ObservableInput<unknown>;
   /** Errors with no caller to throw to: a listener's, a hook's, a storage's. Default: `console.error`. */
   onError?: (error: unknown) => void;
+  /** Told once of each load, page or run that has failed for good: for a toast or a log. */
+  onFailure?: (failure: FailureEvent) => void;
+}
+
+/** A load, a page or a run that has failed, after any retries. */
+export interface FailureEvent {
+  readonly kind: 'load' | 'page' | 'run';
+  /** The provider's or the mutation's name. */
+  readonly name: string;
+  readonly error: unknown;
+  /** Whether older data still shows. */
+  readonly hasValue: boolean;
 }
 
 export type ObserverEvent = { readonly name: string } & (

@@ -221,6 +221,12 @@ export class AsyncNode extends Node {
     });
   }
 
+  /** Tells `onFailure`, unless the error is that of another provider's load, which has told it. */
+  reportFailure(kind: 'load' | 'page', error: unknown): void {
+    if (this.ref?.gotError(error)) return;
+    this.scope.reportFailure({ kind, name: this.label, error, hasValue: this.hasValue });
+  }
+
   protected fail(ref: BuildRef, error: unknown): void {
     if (!ref.mounted) return;
     this.scheduler.batch(() => {
@@ -228,6 +234,7 @@ export class AsyncNode extends Node {
       const delay = this.scope.guard(() => retryDelay(retry, ++this.#failures, error, ref.gotError(error)));
       if (typeof delay !== 'number') {
         this.endLoad(givenUp(this.loaded, error));
+        this.reportFailure('load', error);
         return notify(this, { type: 'fail', error });
       }
       this.#isLoading = true;

@@ -2,6 +2,8 @@
 export type ErrorCode =
   | 'bad-page'
   | 'bad-snapshot'
+  | 'build-loop'
+  | 'creation-failed'
   | 'cycle'
   | 'disposed'
   | 'duplicate-name'

@@ -48,6 +48,11 @@ export interface Invalidatable {
   invalidateIn(scope: Scope): void;
 }
 
+/** Work under way, as `activity` and `settled` see it. */
+export type Task =
+  | { readonly kind: 'load' | 'page' }
+  | { readonly kind: 'run'; readonly name: string | undefined; readonly key: unknown };
+
 /** State that another layer keeps in a container. */
 export interface Service {
   /** Called on `reset` and `dispose`, while all the state is still there. */

@@ -1,5 +1,5 @@
 import type { AnyProvider, Family } from './api.js';
-import { createSpeller } from './argument-keys.js';
+import { copyArgument, createSpeller } from './argument-keys.js';
 import { Definition } from './definition.js';
 import { check, checkFunction } from './errors.js';
 import { EVERY_MEMBER, Replacement } from './overrides.js';
@@ -22,8 +22,9 @@ export function keyedFamily<Args extends unknown[], P>(
     return made;
   }
 
-  function member(...args: Args): P {
-    const key = keyOf(args);
+  function member(...given: Args): P {
+    const key = keyOf(given);
+    const args = given.map(copyArgument) as Args;
     const made = define(create, args);
     // A copy, because `create` may return a provider that is also used by itself.
     const copy = new (made.constructor as typeof Definition)(made.blueprint) as Member;

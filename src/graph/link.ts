@@ -1,10 +1,11 @@
 import { Failure, isSameOutcome } from './errors.js';
 import type { Node } from './node.js';
+import { Opaque } from './opaque.js';
 import type { Reader, Selection } from './selection.js';
 import type { Mode } from './usage.js';
 
 /** One user's look at a node: it holds the node and remembers what it last saw. */
-export class Link {
+export class Link extends Opaque {
   selection!: Selection;
   /** A value, or a `Failure`. */
   seen: unknown;
@@ -15,6 +16,7 @@ export class Link {
     readonly source: Node,
     selection: Selection,
   ) {
+    super();
     this.aim(selection);
   }
 

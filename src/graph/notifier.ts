@@ -6,6 +6,7 @@ import type { BuildRef } from './build-ref.js';
 import type { Blueprint } from './definition.js';
 import { HeadwatersError, check, checkFunction } from './errors.js';
 import { Node, UNSET } from './node.js';
+import { Opaque } from './opaque.js';
 import { applyRecipe, type Recipe } from './recipe.js';
 import { Selection, type Lens } from './selection.js';
 
@@ -23,7 +24,7 @@ function assign(notifier: object, state: unknown): void {
 }
 
 /** State, with the methods that change it. One instance lasts across rebuilds. */
-export abstract class Notifier<T> {
+export abstract class Notifier<T> extends Opaque {
   /** @internal */
   static readonly Node: unknown = Node;
   declare protected readonly ref: Ref;
@@ -53,7 +54,7 @@ export function asyncStateOf<T>(notifier: object): AsyncValue<T> {
 }
 
 /** State that loads, with the methods that change it. One instance lasts across rebuilds. */
-export abstract class AsyncNotifier<T> {
+export abstract class AsyncNotifier<T> extends Opaque {
   /** @internal */
   static readonly Node: unknown = AsyncNode;
   declare protected readonly ref: Ref;

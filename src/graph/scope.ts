@@ -1,6 +1,7 @@
 import type {
   Container,
   ContainerOptions,
+  FailureEvent,
   ListenOptions,
   Listenable,
   Listener,
@@ -10,10 +11,11 @@ import type {
 } from './api.js';
 import { checkOptions, type Blueprint, type Definition } from './definition.js';
 import { HeadwatersError, check, checkFunction } from './errors.js';
-import type { Seed, Service } from './extension.js';
+import type { Seed, Service, Task } from './extension.js';
 import { Revalidation } from './freshness.js';
 import type { Node } from './node.js';
 import { ProviderMap, Replacement } from './overrides.js';
+import { isAbort } from './retry.js';
 import { Scheduler } from './scheduler.js';
 import { homeOf, overrideIn } from './scoping.js';
 import { selectionOf } from './selection.js';
@@ -45,11 +47,14 @@ export class Scope extends BaseTarget implements Container {
   readonly services = new Map<object, Service>();
   /** On the root: gives a first value for a provider, from a snapshot. */
   seeds: ((node: Node) => Seed | undefined) | undefined;
+  /** What is under way in this container, oldest first. */
+  readonly tasks = new Set<Task>();
   /** Counts `reset` and `dispose`, so that a ref or a run can tell that it is from before one. */
   resets = 0;
   isDisposed = false;
 
   readonly #onError: (error: unknown) => void;
+  readonly #onFailure: ContainerOptions['onFailure'];
   /** Held weakly, so that a child which is dropped without `dispose` goes. */
   readonly #children = new Set<WeakRef<Scope>>();
 
@@ -59,16 +64,18 @@ export class Scope extends BaseTarget implements Container {
   ) {
     super();
     checkOptions(options as object);
-    const { overrides = [], observers = [], defaults = {}, revalidateOn, onError } = options;
+    const { overrides = [], observers = [], defaults = {}, revalidateOn, onError, onFailure } = options;
     checkOptions(defaults);
     check(Array.isArray(overrides) && Array.isArray(observers), 'overrides and observers', 'arrays');
     for (const observer of observers) checkFunction(observer, 'An observer');
     if (onError) checkFunction(onError, 'onError');
+    if (onFailure) checkFunction(onFailure, 'onFailure');
     for (const override of overrides) {
       check(override instanceof Replacement, 'An override', 'the result of overrideWith… or isolate');
       this.overrides.set(override.owner, override.key, override);
     }
     this.#onError = onError ?? ((error) => (parent ? parent.report(error) : console.error(error)));
+    this.#onFailure = onFailure ?? (parent && parent.#onFailure);
     this.lineage = [this, ...(parent?.lineage ?? [])];
     this.scheduler = parent?.scheduler ?? new Scheduler((error) => this.report(error));
     this.revalidation = parent && !revalidateOn ? parent.revalidation : new Revalidation(revalidateOn, this);
@@ -172,6 +179,17 @@ export class Scope extends BaseTarget implements Container {
     } catch (secondError) {
       console.error(secondError);
     }
+  }
+
+  /** Counts a task as under way until the returned function is called, which is safe to do twice. */
+  track(task: Task): () => void {
+    this.tasks.add(task);
+    return () => void this.tasks.delete(task);
+  }
+
+  /** Tells `onFailure`, unless the work was aborted. */
+  reportFailure(failure: FailureEvent): void {
+    if (!isAbort(failure.error)) this.guard(() => this.#onFailure?.(failure));
   }
 
   /** Runs a user's callback that has no caller to throw to. */

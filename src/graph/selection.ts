@@ -2,6 +2,7 @@ import type { Listenable } from './api.js';
 import type { Definition } from './definition.js';
 import { Failure, check, checkFunction, unwrap } from './errors.js';
 import type { Node } from './node.js';
+import { Opaque } from './opaque.js';
 
 /** Gives the current value, and the same one until it changes. */
 export type Reader<T> = () => T;
@@ -16,7 +17,7 @@ export interface Step {
 }
 
 /** What every listenable is: a provider, and how to look at it. */
-export class Selection<T = unknown> implements Listenable<T> {
+export class Selection<T = unknown> extends Opaque implements Listenable<T> {
   constructor(
     readonly definition: Definition,
     /** Without one, the provider's whole state. */
@@ -26,7 +27,9 @@ export class Selection<T = unknown> implements Listenable<T> {
     /** Every change of the provider's value shows through it. */
     readonly isWhole: boolean = !lens,
     readonly step?: Step,
-  ) {}
+  ) {
+    super();
+  }
 
   select<S>(selector: (value: T) => S, equals: (a: S, b: S) => boolean = Object.is): Selection<S> {
     checkFunction(selector, 'A selector');

@@ -2,12 +2,13 @@ import type { AnyProvider, Listenable, StateProvider, Target } from './api.js';
 import { check, checkFunction } from './errors.js';
 import type { Invalidatable } from './extension.js';
 import type { Node } from './node.js';
+import { Opaque } from './opaque.js';
 import type { Scope } from './scope.js';
 import { checkShared, checkSharedLater } from './scoping.js';
 import { selectionOf } from './selection.js';
 
 /** What containers, refs and transactions have in common. */
-export abstract class BaseTarget implements Target {
+export abstract class BaseTarget extends Opaque implements Target {
   /** The container to act on. Throws if this target may no longer be used. */
   abstract readonly scope: Scope;
   /** False for a target from before a reset, whose writes are dropped. */
