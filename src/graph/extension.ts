@@ -33,6 +33,8 @@ export interface Attachment {
   accept(value: unknown, origin: Origin): unknown;
   /** The provider watches all of `source`. Throws to refuse that. */
   watching(source: Node): void;
+  /** Works out the value that `node.markPatch` promised, and gives it to `node.patch`. */
+  flush?(): void;
   detach(): void;
 }
 

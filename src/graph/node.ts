@@ -55,6 +55,7 @@ export class Node {
   #staleness: number = EXPIRED;
   /** Everything downstream knows that this node is stale, and is queued if need be. */
   #isAnnounced = false;
+  #isPatchDue = false;
 
   constructor(
     readonly scope: Scope,
@@ -103,6 +104,7 @@ export class Node {
       if (!scheduler.building && this.state !== UNSET) return;
       throw closeCycle(scheduler.stack.slice(scheduler.stack.indexOf(this)));
     }
+    this.flushPatch();
     if (!this.#staleness) return;
     scheduler.enter();
     scheduler.stack.push(this);
@@ -118,6 +120,7 @@ export class Node {
         const hasChanged = isDue || this.dependencies.haveChanged();
         if (hasChanged || staleness === INVALID) this.rebuild(hasChanged);
       }
+      this.flushPatch();
     } finally {
       this.isBusy = false;
       scheduler.stack.pop();
@@ -181,6 +184,21 @@ export class Node {
   /** Exposes an attachment's new value. */
   patch(value: unknown): void {
     if (this.hasValue && !this.isEqual(this.state, value)) this.publish(value);
+  }
+
+  /** Says, inside a batch, that the attachment has a new value. It is asked at the next read or the batch's end. */
+  markPatch(): void {
+    if (this.#isPatchDue) return;
+    this.#isPatchDue = true;
+    this.scheduler.enqueuePatch(this);
+    this.#announceToDependents();
+  }
+
+  /** Asks the attachment for the value that it has marked, if any. Rebuilds nothing. */
+  flushPatch(): void {
+    if (!this.#isPatchDue) return;
+    this.#isPatchDue = false;
+    this.attachment?.flush?.();
   }
 
   deliver(): void {

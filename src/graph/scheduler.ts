@@ -31,6 +31,7 @@ export class Scheduler {
 
   #depth = 0;
   #queue: Queued[] = [];
+  #patched: Node[] = [];
   #beforeListeners = new Set<() => void>();
   readonly #invalidated = new Set<Node>();
   readonly #atTickEnd = new Set<() => void>();
@@ -71,6 +72,11 @@ export class Scheduler {
     this.#queue.push(node);
   }
 
+  /** Has the node's marked value worked out after the tasks that may write, ahead of rebuilds. */
+  enqueuePatch(node: Node): void {
+    this.#patched.push(node);
+  }
+
   /** Runs a task that may write, once, ahead of rebuilds and listeners. */
   beforeListeners(task: () => void): void {
     this.#beforeListeners.add(task);
@@ -105,8 +111,13 @@ export class Scheduler {
     this.#invalidated.clear();
   }
 
+  /** Whether something must happen before any node rebuilds. */
+  get #hasWrites(): boolean {
+    return this.#patched.length > 0 || this.#beforeListeners.size > 0;
+  }
+
   #flush(): void {
-    for (let rounds = 0; this.#queue.length || this.#beforeListeners.size; rounds++) {
+    for (let rounds = 0; this.#queue.length || this.#hasWrites; rounds++) {
       this.#settle();
       const nodes = this.#queue;
       this.#queue = [];
@@ -127,12 +138,16 @@ export class Scheduler {
   }
 
   #settle(): void {
-    for (let heard = 0, awaited = 0; awaited < this.#queue.length || this.#beforeListeners.size;) {
+    for (let heard = 0, awaited = 0; awaited < this.#queue.length || this.#hasWrites;) {
       if (this.#beforeListeners.size) {
         const tasks = this.#beforeListeners;
         this.#beforeListeners = new Set();
         for (const task of tasks) task();
         this.round++;
+      } else if (this.#patched.length) {
+        const nodes = this.#patched;
+        this.#patched = [];
+        for (const node of nodes) node.flushPatch();
       } else if (heard < this.#queue.length) this.#queue[heard++]!.updateIfHeard?.();
       else this.#queue[awaited++]!.updateIfAwaited?.();
     }
