@@ -3,6 +3,7 @@ import { readOptions, usage } from './harness/options.js';
 import { profileFolder, supervise } from './harness/supervise.js';
 import { createTurns } from './harness/turns.js';
 import { report } from './report/index.js';
+import { suites } from './suites.js';
 
 function refuse(message) {
   console.error(`${message}\n\n${usage}`);
@@ -11,11 +12,10 @@ function refuse(message) {
 
 /** A comparison for each suite and size, with a process for each library. */
 function planComparisons({ libraries, workloads, sizes }) {
-  const suites = [...new Set(workloads.map(({ suite }) => suite))];
-  return suites.flatMap((suite) =>
-    (suite === 'graph' ? [undefined] : sizes).map((size) =>
+  return Object.entries(suites).flatMap(([suite, { hasSizes }]) =>
+    (hasSizes ? sizes : [undefined]).map((size) =>
       libraries
-        .filter((library) => library.suites.includes(suite))
+        .filter((library) => library.suites.includes(suite) && !(size > library.largestSize))
         .map((library) => ({
           ...{ suite, size, library },
           workloads: workloads.filter(
@@ -29,7 +29,9 @@ function planComparisons({ libraries, workloads, sizes }) {
 
 async function runProcess({ suite, size, library, workloads }, bundle, turns, options) {
   const { seconds, limit, seed, wantsProfile } = options;
-  const name = [suite, library.name, size].filter(Boolean).join('-');
+  const name = [suite, library.role === 'baseline' ? 'baseline' : library.name, size]
+    .filter(Boolean)
+    .join('-');
   const job = { bundle, size, seconds, limit, seed };
   const found = bundle && (await supervise(job, workloads, { turns, profileName: wantsProfile && name }));
   console.error(`${name}: done`);
@@ -44,7 +46,7 @@ async function runProcess({ suite, size, library, workloads }, bundle, turns, op
 async function runComparison(processes, options) {
   // esbuild prints why a bundle failed, and the other libraries can still be measured.
   const bundles = await Promise.all(
-    processes.map(({ suite, library }) => bundleAdapter(suite, library.name).catch(() => undefined)),
+    processes.map(({ suite, library }) => bundleAdapter(suite, library).catch(() => undefined)),
   );
   const turns = createTurns();
   const runs = processes.map((planned, index) => runProcess(planned, bundles[index], turns, options));
@@ -69,5 +71,5 @@ const results = [];
 for (const processes of comparisons) results.push(...(await runComparison(processes, options)));
 console.log(report(results, options));
 if (options.wantsProfile) console.error(`Profiles are in ${profileFolder}`);
-// A missed goal is a finding, on a machine that may be busy. A wrong value is an error.
+// A slow library is a finding, on a machine that may be busy. A wrong value is an error.
 if (results.some(({ problem }) => problem === 'failed')) process.exitCode = 1;

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -8,11 +9,15 @@ const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
  * jotai reads `import.meta.env`, Apollo has an export condition, and each read of `process.env` is slow
  * in Node. Names are not minified, so that profiles can be read.
  */
-export async function bundleAdapter(suite, library) {
-  const outfile = pathOf(`../dist/${suite}/${library}.js`);
+export async function bundleAdapter(suite, { name, role, checkout }) {
+  const outfile = pathOf(`../dist/${suite}/${role}-${name}.js`);
   await build({
-    entryPoints: [pathOf(`../adapters/${suite}/${library}.js`)],
+    entryPoints: [pathOf(`../adapters/${suite}/${name}.js`)],
     outfile,
+    alias: checkout && {
+      headwaters: join(checkout, 'dist/index.js'),
+      'headwaters/persist': join(checkout, 'dist/persist.js'),
+    },
     bundle: true,
     format: 'esm',
     platform: 'browser',

@@ -26,6 +26,7 @@ export const layouts = {
     idsOf: (list) => range(size / libraryCount, (row) => row * libraryCount + list + 1),
     placeOf: (id) => [(id - 1) % libraryCount, Math.floor((id - 1) / libraryCount)],
   }),
+  librariesByFunction: (size) => ({ ...layouts.libraries(size), kind: 'librariesByFunction' }),
 };
 
 /** Libraries may add fields of their own, so only the expected ones are compared. */
@@ -45,6 +46,7 @@ export function assertShows(shown, expected) {
  *   `renameAuthor`, `reloadList`, `likeOptimistically`, `close` and, if it has lists by rule, `moveBook`.
  *   One that returns a promise is done when that settles; any other is done when it returns.
  * - `shapeBook(book, list)`, if its server would send further fields.
+ * - `lacks(kind)`, if there is a layout that it cannot serve.
  */
 export function createScene(layoutFor, { adapter, size, seed }) {
   const layout = layoutFor(size);

@@ -49,7 +49,7 @@ async function runWorker(job, workloads, { turns, profileName }) {
 }
 
 /**
- * A result for each workload: `{ value }`, or `{ problem }` with 'failed', 'slow' or 'slowToLoad'.
+ * A result for each workload: `{ value }`, or `{ problem }` with 'failed', 'lacking', 'slow' or 'slowToLoad'.
  * After a problem, a new process takes the workloads that are left.
  */
 export async function supervise(job, workloads, settings) {

@@ -33,6 +33,10 @@ let layout;
 let scene;
 for (const name of names) {
   const workload = workloads.find((candidate) => candidate.name === name);
+  if (workload.layout && job.adapter.lacks?.(workload.layout(job.size).kind)) {
+    tell({ result: { problem: 'lacking' } });
+    continue;
+  }
   // Neighbours with one layout share a scene: a slow peer takes seconds to load it.
   if (workload.layout !== layout) {
     scene?.app.close();

@@ -1,18 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { arch, availableParallelism, cpus, totalmem, type } from 'node:os';
+import { join } from 'node:path';
 import { sharedCore } from '../harness/pin.js';
-import { amount, count, table, times } from './format.js';
-import { goalSection } from './goals.js';
-import { createLookup } from './lookup.js';
+import { suites } from '../suites.js';
+import { amount, count, table } from './format.js';
+import { ratioColumns } from './ratios.js';
 
 const distinct = (values) => [...new Set(values)];
 
-function versionOf(library) {
-  const folder = library.package ? `../node_modules/${library.package}` : '../..';
-  const { name, version } = JSON.parse(
-    readFileSync(new URL(`${folder}/package.json`, import.meta.url), 'utf8'),
-  );
-  return `${name} ${version}`;
+function versionOf({ checkout, package: packageName, role }) {
+  const file = checkout
+    ? join(checkout, 'package.json')
+    : new URL(`../node_modules/${packageName}/package.json`, import.meta.url);
+  const { name, version } = JSON.parse(readFileSync(file, 'utf8'));
+  return `${name} ${version}${role === 'baseline' ? ' (the other build)' : ''}`;
 }
 
 function heading(results, { seed, seconds, wantsProfile }) {
@@ -25,13 +26,12 @@ function heading(results, { seed, seconds, wantsProfile }) {
     `- Times are medians over at least ${seconds} s after a warm-up, with seed ${seed}` +
       (wantsProfile ? ', slowed by the profiler' : ''),
     `- The libraries take turns, ${sharedCore ? 'on one core' : 'on any core'}`,
-    "- A ratio is the best peer's figure divided by headwaters', so more is better",
     '- A dash means that the library has no equivalent',
   ].join('\n');
 }
 
 function cell(result, { limit }) {
-  if (!result) return '–';
+  if (!result || result.problem === 'lacking') return '–';
   if (result.problem === 'failed') return '**failed**';
   if (result.problem) return `over the ${limit} s limit${result.problem === 'slowToLoad' ? ' to load' : ''}`;
   const few = result.samples < 3 && `${result.samples} ${result.samples === 1 ? 'sample' : 'samples'}`;
@@ -39,57 +39,63 @@ function cell(result, { limit }) {
   return amount(result) + (notes.length > 0 ? ` (${notes.join(', ')})` : '');
 }
 
-function comparison(title, results, lookup, options) {
-  const libraries = distinct(results.map(({ library }) => library));
-  const { size } = results[0];
-  const rows = distinct(results.map(({ workload }) => workload)).map(({ name, title }) => {
-    const own = lookup.of('headwaters', name, size);
-    const best = lookup.bestPeer(name, size);
-    const found = lookup.all(name, size);
-    return [
-      title,
-      ...libraries.map((library) =>
-        cell(
-          found.find((result) => result.library === library),
-          options,
-        ),
+/** The table of one suite at one size, with the ratios that any of its rows has. */
+function comparison(suite, size, results, options) {
+  const inTable = results.filter((result) => result.workload.suite === suite && result.size === size);
+  const libraries = distinct(inTable.map(({ library }) => library));
+  const workloads = distinct(inTable.map(({ workload }) => workload));
+  const smallerSize = size && options.sizes[options.sizes.indexOf(size) - 1];
+  const measured = (workload, at) =>
+    results.filter((result) => result.workload === workload && result.size === at && !result.problem);
+
+  const libraryColumns = libraries.map((library) => ({
+    header: library.label,
+    cells: workloads.map((workload) =>
+      cell(
+        inTable.find((result) => result.library === library && result.workload === workload),
+        options,
       ),
-      own && best ? `${times(best.value / own.value)} (${best.library.label})` : '',
-    ];
-  });
-  return `## ${title}\n\n${table(['Workload', ...libraries.map(({ label }) => label), 'Ratio'], rows)}`;
+    ),
+  }));
+  const ratios = ratioColumns(smallerSize).map(({ header, cell: ratio }) => ({
+    header,
+    cells: workloads.map((workload) => {
+      const row = measured(workload, size);
+      const own = row.find(({ library }) => library.role === 'subject');
+      return (own && ratio(own, row, smallerSize ? measured(workload, smallerSize) : [])) ?? '';
+    }),
+  }));
+  const columns = [...libraryColumns, ...ratios.filter(({ cells }) => cells.some(Boolean))];
+  const rows = workloads.map(({ title }, index) => [title, ...columns.map(({ cells }) => cells[index])]);
+  return `## ${suites[suite].title(size)}\n\n${table(['Workload', ...columns.map(({ header }) => header)], rows)}`;
 }
 
-function soloSection(results, lookup, options) {
-  const rows = distinct(results.map(({ workload }) => workload)).map(({ name, title }) => [
-    title,
-    ...options.sizes.map((size) => cell(lookup.all(name, size)[0], options)),
+function soloSection(results, options) {
+  const rows = distinct(results.map(({ workload }) => workload)).map((workload) => [
+    workload.title,
+    ...options.sizes.map((size) =>
+      cell(
+        results.find((result) => result.workload === workload && result.size === size),
+        options,
+      ),
+    ),
   ]);
   const header = ['Workload', ...options.sizes.map((size) => `${count(size)} books`)];
   return `## headwaters alone\n\n${table(header, rows)}`;
 }
 
-const isSolo = ({ workload }) => workload.only?.length === 1;
-
 /** The results of one run, as Markdown. */
 export function report(results, options) {
-  const lookup = createLookup(results);
+  const isPaired = options.libraries.some(({ role }) => role === 'baseline');
+  const isSolo = ({ workload }) => !isPaired && workload.only?.length === 1;
   const solo = results.filter(isSolo);
   const compared = results.filter((result) => !isSolo(result));
-  const comparisons = distinct(compared.map(({ size }) => size)).map((size) =>
-    comparison(
-      size ? `${count(size)} books` : 'Graph',
-      compared.filter((result) => result.size === size),
-      lookup,
-      options,
+  const comparisons = Object.keys(suites).flatMap((suite) =>
+    distinct(compared.filter(({ workload }) => workload.suite === suite).map(({ size }) => size)).map(
+      (size) => comparison(suite, size, compared, options),
     ),
   );
-  return [
-    heading(results, options),
-    ...comparisons,
-    solo.length > 0 && soloSection(solo, lookup, options),
-    results.some(({ library }) => library.role === 'subject') && goalSection(lookup),
-  ]
+  return [heading(results, options), ...comparisons, solo.length > 0 && soloSection(solo, options)]
     .filter(Boolean)
     .join('\n\n');
 }

@@ -1,8 +1,10 @@
+import { bulkWorkloads } from './bulk.js';
+import { futureWorkloads } from './futures.js';
 import { graphWorkloads } from './graph.js';
 import { loadingWorkloads, reload } from './loading.js';
 import { membershipWorkloads } from './membership.js';
 import { optimistic, pendingRuns } from './optimistic.js';
-import { scroll } from './scroll.js';
+import { scrollWorkloads } from './scroll.js';
 import { snapshotWorkloads } from './snapshots.js';
 import { field, longList, rename } from './updates.js';
 
@@ -15,7 +17,9 @@ export const workloads = [
   ...[field, rename, reload, optimistic, pendingRuns, longList],
   ...membershipWorkloads,
   ...loadingWorkloads,
+  ...bulkWorkloads,
   ...graphWorkloads,
-  scroll,
+  ...futureWorkloads,
+  ...scrollWorkloads,
   ...snapshotWorkloads,
 ];

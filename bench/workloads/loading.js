@@ -37,7 +37,7 @@ export const reload = {
         },
       };
     }, job);
-    return { ...result, isSameArray, note: isSameArray ? 'same array' : 'new array' };
+    return { ...result, note: isSameArray ? 'same array' : 'new array' };
   },
 };
 

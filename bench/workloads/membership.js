@@ -5,7 +5,7 @@ import { assertShows, layouts } from '../harness/scene.js';
 import { measureLikes } from './updates.js';
 
 // The other peers have no list that follows a rule: the app would move the rows itself, as the floor does.
-const common = { suite: 'books', layout: layouts.libraries, only: ['headwaters', 'floor', 'tanstack-db'] };
+const common = { suite: 'books', only: ['headwaters', 'floor', 'tanstack-db'] };
 
 function measureMoves(job, { app, catalogue, screen, targetAt }) {
   const copiesIn = (library, id) => screen.lists.get(library).filter((book) => book.id === id);
@@ -26,7 +26,13 @@ function measureMoves(job, { app, catalogue, screen, targetAt }) {
 }
 
 // Moves come last, because they take the rows from the places where the scene looks for them.
+const workloadsFor = (name, lists, layout) => [
+  { ...common, layout, name: `${name}-field`, title: `${lists}: change one field`, measure: measureLikes },
+  { ...common, layout, name: `${name}-move`, title: `${lists}: move a book`, measure: measureMoves },
+];
+
+// The others have one fastest way, which is measured beside both forms.
 export const membershipWorkloads = [
-  { ...common, name: 'where-field', title: '1,000 `where` lists: change one field', measure: measureLikes },
-  { ...common, name: 'where-move', title: '1,000 `where` lists: move a book', measure: measureMoves },
+  ...workloadsFor('where', '1,000 `where({ libraryId })` lists', layouts.libraries),
+  ...workloadsFor('where-function', '1,000 `where(function)` lists', layouts.librariesByFunction),
 ];

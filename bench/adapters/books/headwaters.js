@@ -1,5 +1,5 @@
 // The built package, as an app would use it: default options, and one update for each change.
-import { asyncProvider, createContainer, family, group, mutation } from '../../../dist/index.js';
+import { asyncProvider, createContainer, family, group, mutation } from 'headwaters';
 
 const authors = group('authors');
 const books = group('books', { relations: { author: authors } });
@@ -11,9 +11,24 @@ function valueOf(state) {
   return state.value;
 }
 
+const rows = books.at('items');
+const ruledBindings = {
+  libraries: (libraryId) => rows.where({ libraryId }),
+  librariesByFunction: (libraryId) => rows.where((book) => book.libraryId === libraryId),
+};
+
+/** An older build, in a paired run, has only the function form of `where`. */
+export function lacks(kind) {
+  try {
+    ruledBindings[kind]?.(0);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 export function createApp(server, { kind, restorable } = {}) {
-  const rows = books.at('items');
-  const bindingOf = (index) => (kind === 'libraries' ? rows.where((book) => book.libraryId === index) : rows);
+  const bindingOf = ruledBindings[kind] ?? (() => rows);
   const list = family(
     (index) => asyncProvider(() => server.list(index), { group: bindingOf(index), restorable }),
     { name: 'list' },

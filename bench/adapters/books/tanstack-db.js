@@ -52,7 +52,9 @@ export function open({ kind, server, screen, listCount, detailIds }) {
 
   const loadList = async (index) => write((await server.list(index)).items);
   for (let index = 0; index < listCount; index++) {
-    observe(kind === 'libraries' ? 'libraryId' : 'page', index, (rows) => screen.showList(index, rows));
+    observe(kind.startsWith('libraries') ? 'libraryId' : 'page', index, (rows) =>
+      screen.showList(index, rows),
+    );
     loadList(index);
   }
   for (const id of detailIds) {

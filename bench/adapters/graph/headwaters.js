@@ -1,4 +1,4 @@
-import { createContainer, provider, stateProvider } from '../../../dist/index.js';
+import { createContainer, provider, stateProvider } from 'headwaters';
 
 export function createGraph() {
   const container = createContainer();

@@ -1,4 +1,4 @@
-import { createContainer, group, paginatedProvider } from '../../../dist/index.js';
+import { createContainer, group, paginatedProvider } from 'headwaters';
 
 const authors = group('authors');
 const books = group('books', { relations: { author: authors } });

@@ -1,5 +1,5 @@
 // The same app with restorable pages.
-import { dehydrate, hydrate, persist } from '../../../dist/persist.js';
+import { dehydrate, hydrate, persist } from 'headwaters/persist';
 import { createApp as createPlainApp } from '../books/headwaters.js';
 
 export function createApp(server) {
