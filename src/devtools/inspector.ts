@@ -1,12 +1,12 @@
 import { Scope, check, startTimer, type Container, type Service } from '../graph/index.js';
-import { html } from './dom.js';
-import { EntitiesView } from './entities-view.js';
-import { LogView } from './log-view.js';
-import { Log } from './log.js';
-import { Panel } from './panel.js';
-import { PendingView } from './pending-view.js';
-import { ProvidersView } from './providers-view.js';
-import { STYLES } from './styles.js';
+import { html } from './panel/dom.js';
+import { EntitiesView } from './views/entities-view.js';
+import { LogView } from './views/log-view.js';
+import { Log } from './log/log.js';
+import { Panel } from './panel/panel.js';
+import { PendingView } from './views/pending-view.js';
+import { ProvidersView } from './views/providers-view.js';
+import { STYLES } from './panel/styles.js';
 
 /** A burst of changes is drawn once. */
 const AFTER_CHANGE = 100;

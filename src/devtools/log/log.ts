@@ -1,9 +1,9 @@
-import type { Node, ObserverEvent, Scope } from '../graph/index.js';
-import { Tables, type Audience, type Change, type Table } from '../groups/index.js';
+import type { Node, ObserverEvent, Scope } from '../../graph/index.js';
+import { Tables, type Audience, type Change, type Table } from '../../groups/index.js';
 import { Causes } from './causes.js';
 import { entriesFor } from './entity-entries.js';
-import { scopesAround, statusOf, tablesIn, valueOf } from './survey.js';
-import { preview, shorten } from './text.js';
+import { scopesAround, statusOf, tablesIn, valueOf } from '../reading/survey.js';
+import { preview, shorten } from '../reading/text.js';
 
 const MAX_ENTRIES = 300;
 

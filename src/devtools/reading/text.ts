@@ -1,4 +1,4 @@
-import { isObject } from '../graph/index.js';
+import { isObject } from '../../graph/index.js';
 
 const MAX_LEVELS = 4;
 

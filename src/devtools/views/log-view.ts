@@ -1,6 +1,6 @@
-import { badge, html, note, table, type Child } from './dom.js';
-import type { Log } from './log.js';
-import { matches, type Query, type View } from './view.js';
+import { badge, html, note, table, type Child } from '../panel/dom.js';
+import type { Log } from '../log/log.js';
+import { matches, type Query, type View } from '../panel/view.js';
 
 type Model = Log['entries'];
 

@@ -1,5 +1,5 @@
-import type { AsyncValue, Node, ObserverEvent, Scheduler } from '../graph/index.js';
-import { listed } from './text.js';
+import type { AsyncValue, Node, ObserverEvent, Scheduler } from '../../graph/index.js';
+import { listed } from '../reading/text.js';
 
 interface Marks {
   readonly batch: number;

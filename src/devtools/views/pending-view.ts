@@ -1,9 +1,9 @@
-import type { Scope } from '../graph/index.js';
-import { getField, type Entity } from '../groups/index.js';
-import { html, note, table, type Child } from './dom.js';
-import { nameOf, scopesAround, tablesIn } from './survey.js';
-import { counted, preview } from './text.js';
-import { matches, type Query, type View } from './view.js';
+import type { Scope } from '../../graph/index.js';
+import { getField, type Entity } from '../../groups/index.js';
+import { html, note, table, type Child } from '../panel/dom.js';
+import { nameOf, scopesAround, tablesIn } from '../reading/survey.js';
+import { counted, preview } from '../reading/text.js';
+import { matches, type Query, type View } from '../panel/view.js';
 
 const MAX_ROWS = 100;
 

@@ -1,9 +1,9 @@
-import type { Fields, Scope } from '../graph/index.js';
-import { Entity, type Table } from '../groups/index.js';
-import { badge, html, note, table, type Child } from './dom.js';
-import { nameOf, scopesAround, tablesIn } from './survey.js';
-import { counted, listed, preview, shorten } from './text.js';
-import type { Query, View } from './view.js';
+import type { Fields, Scope } from '../../graph/index.js';
+import { Entity, type Table } from '../../groups/index.js';
+import { badge, html, note, table, type Child } from '../panel/dom.js';
+import { nameOf, scopesAround, tablesIn } from '../reading/survey.js';
+import { counted, listed, preview, shorten } from '../reading/text.js';
+import type { Query, View } from '../panel/view.js';
 
 const MAX_ROWS = 100;
 const SEARCHED_LENGTH = 1000;

@@ -1,10 +1,10 @@
-import { Node, type Scope } from '../graph/index.js';
-import { Holder, type Table } from '../groups/index.js';
-import { html, note, type Child } from './dom.js';
+import { Node, type Scope } from '../../graph/index.js';
+import { Holder, type Table } from '../../groups/index.js';
+import { html, note, type Child } from '../panel/dom.js';
 import { drawGraph, type Box } from './graph-drawing.js';
-import { nameOf, scopesAround, statusOf, valueOf } from './survey.js';
-import { counted, listed, shorten } from './text.js';
-import { matches, type Query, type View } from './view.js';
+import { nameOf, scopesAround, statusOf, valueOf } from '../reading/survey.js';
+import { counted, listed, shorten } from '../reading/text.js';
+import { matches, type Query, type View } from '../panel/view.js';
 
 const MAX_BOXES = 80;
 

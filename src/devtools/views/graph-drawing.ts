@@ -1,6 +1,6 @@
-import { svg } from './dom.js';
+import { svg } from '../panel/dom.js';
 import { layOut, type Place, type Vertex } from './graph-layout.js';
-import { shorten } from './text.js';
+import { shorten } from '../reading/text.js';
 
 export interface Box extends Vertex {
   readonly label: string;

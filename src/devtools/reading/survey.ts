@@ -1,6 +1,6 @@
 // Ways to look at a container that build, hold and change nothing.
-import { Failure, isObject, type AsyncNode, type Node, type Scope } from '../graph/index.js';
-import { Tables, type Table } from '../groups/index.js';
+import { Failure, isObject, type AsyncNode, type Node, type Scope } from '../../graph/index.js';
+import { Tables, type Table } from '../../groups/index.js';
 import { preview } from './text.js';
 
 /** The container, the ancestors whose state it shares, and its descendants. Parents come first. */

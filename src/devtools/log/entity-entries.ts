@@ -1,8 +1,8 @@
 // What the log says of changes to entities.
-import { getField, isSameData, type Change } from '../groups/index.js';
+import { getField, isSameData, type Change } from '../../groups/index.js';
 import type { Entry } from './log.js';
-import { nameOf } from './survey.js';
-import { counted, listed, preview, shorten } from './text.js';
+import { nameOf } from '../reading/survey.js';
+import { counted, listed, preview, shorten } from '../reading/text.js';
 
 /** More changes than this at once make one entry. */
 const MAX_SEPARATE = 3;
