@@ -1,0 +1,2 @@
+export { injectContainer, provideHeadwaters } from './container.js';
+export { injectWatch } from './inject-watch.js';

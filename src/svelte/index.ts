@@ -1,0 +1,2 @@
+export { getContainer, setContainer } from './container.js';
+export { watch } from './watch.js';
