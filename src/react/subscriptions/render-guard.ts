@@ -1,4 +1,4 @@
-import type { Scope, Service } from '../graph/index.js';
+import type { Scope, Service } from '../../graph/index.js';
 
 /**
  * A read during render can rebuild a provider and so call its listeners, but React forbids updating

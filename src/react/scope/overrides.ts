@@ -6,7 +6,7 @@ import {
   type Blueprint,
   type Override,
   type Scope,
-} from '../graph/index.js';
+} from '../../graph/index.js';
 import { isAlike } from './alike.js';
 
 export function replacementsOf(overrides: readonly Override[] = []): readonly Replacement[] {

@@ -5,7 +5,7 @@ import {
   type Node,
   type Scope,
   type Service,
-} from '../graph/index.js';
+} from '../../graph/index.js';
 
 /** After this long React is asked to render again. If it no longer cares, the load is let go. */
 const LONGEST_WAIT = 300_000;

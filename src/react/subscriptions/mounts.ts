@@ -7,8 +7,8 @@ import {
   type Scope,
   type Selection,
   type Service,
-} from '../graph/index.js';
-import { Claims } from './claims.js';
+} from '../../graph/index.js';
+import { Claims } from '../claims/claims.js';
 import type { Gate } from './gate.js';
 
 /** The loading providers among a node and all that it watches, however indirectly. */

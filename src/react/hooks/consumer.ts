@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { BaseTarget, checkFunction, type Listenable, type Scope, type Target } from '../graph/index.js';
-import type { Render } from './render.js';
+import { BaseTarget, checkFunction, type Listenable, type Scope, type Target } from '../../graph/index.js';
+import type { Render } from '../subscriptions/render.js';
 import { useRender } from './use-watch.js';
 
 /** A component's way to watch, read and write providers. */

@@ -1,4 +1,4 @@
-import { Selection, type Node, type Scope, type Subscription } from '../graph/index.js';
+import { Selection, type Node, type Scope, type Subscription } from '../../graph/index.js';
 import type { Gate } from './gate.js';
 import { Mounts } from './mounts.js';
 import { RenderGuard } from './render-guard.js';

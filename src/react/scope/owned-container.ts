@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import { createContainer, type ContainerOptions, type Observer, type Scope } from '../graph/index.js';
+import { createContainer, type ContainerOptions, type Observer, type Scope } from '../../graph/index.js';
 import { isAlike } from './alike.js';
-import { COMMIT_GRACE, Claims } from './claims.js';
+import { COMMIT_GRACE, Claims } from '../claims/claims.js';
 import { hasSameSubjects, isSameOverride, replacementsOf, updateOverrides } from './overrides.js';
 
 export type OwnedProps = ContainerOptions & { children?: ReactNode };

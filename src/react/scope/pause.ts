@@ -1,7 +1,7 @@
 import { createElement, useContext, useState, type ReactNode } from 'react';
 import { GateContext, ScopeContext } from './context.js';
-import { Gate } from './gate.js';
-import { OnCommit } from './on-commit.js';
+import { Gate } from '../subscriptions/gate.js';
+import { OnCommit } from '../lifecycle/on-commit.js';
 
 /** While `when` holds, the components below stop listening and keep their state. */
 export function Pause({ when, children }: { when: boolean; children?: ReactNode }): ReactNode {

@@ -1,8 +1,8 @@
 import { useContext, useEffect, useMemo, useSyncExternalStore } from 'react';
-import type { Listenable } from '../graph/index.js';
-import { GateContext, useScope } from './context.js';
-import { Render } from './render.js';
-import { Watcher } from './watcher.js';
+import type { Listenable } from '../../graph/index.js';
+import { GateContext, useScope } from '../scope/context.js';
+import { Render } from '../subscriptions/render.js';
+import { Watcher } from '../subscriptions/watcher.js';
 
 /** The component renders again when anything that it watches through the result changes. */
 export function useRender(user: string): Render {

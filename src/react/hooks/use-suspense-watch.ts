@@ -5,9 +5,9 @@ import {
   type AsyncNode,
   type AsyncProvider,
   type Node,
-} from '../graph/index.js';
-import { Claims } from './claims.js';
-import { Suspensions } from './suspensions.js';
+} from '../../graph/index.js';
+import { Claims } from '../claims/claims.js';
+import { Suspensions } from '../claims/suspensions.js';
 import { useRender } from './use-watch.js';
 
 const PENDING: unique symbol = Symbol();

@@ -1,5 +1,5 @@
 import { isValidElement } from 'react';
-import { isPlainObject, type Fields } from '../graph/index.js';
+import { isPlainObject, type Fields } from '../../graph/index.js';
 
 /** Deeper data, and so circular data, counts as different. */
 const MAX_LEVELS = 30;

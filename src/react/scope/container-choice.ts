@@ -1,8 +1,8 @@
 // React throws away the state of a tree that suspends before its first commit. A scope in such a tree
 // would make a container for each attempt, load again, and suspend for ever. So a nested scope finds
 // its earlier container through its parent, and a scope that cannot do so commits ahead of its children.
-import type { Scope } from '../graph/index.js';
-import { Owned, type OwnedProps } from './owned.js';
+import type { Scope } from '../../graph/index.js';
+import { Owned, type OwnedProps } from './owned-container.js';
 
 /** One `ProviderScope`'s choice of container. */
 export class Slot {

@@ -8,8 +8,8 @@ import {
   type Listenable,
   type Node,
   type Selection,
-} from '../graph/index.js';
-import { COMMIT_GRACE, Claims } from './claims.js';
+} from '../../graph/index.js';
+import { COMMIT_GRACE, Claims } from '../claims/claims.js';
 import { Mounts } from './mounts.js';
 import { Reading, isSameLook } from './reading.js';
 import type { Watcher } from './watcher.js';

@@ -9,12 +9,12 @@ import {
   type Listening,
   type Scope,
   type Selection,
-} from '../graph/index.js';
-import { GateContext, useScope } from './context.js';
-import type { Gate } from './gate.js';
-import { Mounts } from './mounts.js';
-import { isSameLook } from './reading.js';
-import { RenderGuard } from './render-guard.js';
+} from '../../graph/index.js';
+import { GateContext, useScope } from '../scope/context.js';
+import type { Gate } from '../subscriptions/gate.js';
+import { Mounts } from '../subscriptions/mounts.js';
+import { isSameLook } from '../subscriptions/reading.js';
+import { RenderGuard } from '../subscriptions/render-guard.js';
 
 /** One subscription to one provider, which takes on each committed render's selector and callbacks. */
 class Follower<T> {

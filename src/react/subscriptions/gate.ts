@@ -1,4 +1,4 @@
-import type { Scope, Subscription } from '../graph/index.js';
+import type { Scope, Subscription } from '../../graph/index.js';
 
 /** What a `Pause` gives the components below. It is no React state, so a toggle renders none of them. */
 export class Gate {

@@ -1,4 +1,4 @@
-import { Failure, isSameOutcome, type AsyncNode, type Node, type Selection } from '../graph/index.js';
+import { Failure, isSameOutcome, type AsyncNode, type Node, type Selection } from '../../graph/index.js';
 
 /** Whether two selections are bound to give the same, as `provider.select(stable)` does each time. */
 export function isSameLook(a: Selection, b: Selection): boolean {

@@ -7,11 +7,11 @@ import {
   useSyncExternalStore,
   type ReactNode,
 } from 'react';
-import { Scope, check, type Container, type ContainerOptions } from '../graph/index.js';
+import { Scope, check, type Container, type ContainerOptions } from '../../graph/index.js';
 import { ScopeContext } from './context.js';
-import { OnCommit } from './on-commit.js';
-import { OnRemoval } from './on-removal.js';
-import { Slot } from './slot.js';
+import { OnCommit } from '../lifecycle/on-commit.js';
+import { OnRemoval } from '../lifecycle/on-removal.js';
+import { Slot } from './container-choice.js';
 
 const subscribeToNothing = () => (): void => {};
 

@@ -1,6 +1,6 @@
 import { createContext, useContext } from 'react';
-import { HeadwatersError, type Container, type Scope } from '../graph/index.js';
-import type { Gate } from './gate.js';
+import { HeadwatersError, type Container, type Scope } from '../../graph/index.js';
+import type { Gate } from '../subscriptions/gate.js';
 
 export const ScopeContext = /* @__PURE__ */ createContext<Scope | undefined>(undefined);
 export const GateContext = /* @__PURE__ */ createContext<Gate | undefined>(undefined);

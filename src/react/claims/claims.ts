@@ -1,6 +1,6 @@
 // React never says that it has dropped a render. So what a render needs is claimed for a while:
 // the commit takes a claim over, another render renews it, and otherwise it lapses.
-import { startWeakTimer, type Scope, type Service } from '../graph/index.js';
+import { startWeakTimer, type Scope, type Service } from '../../graph/index.js';
 
 /** How long a render may take to commit, besides the time that it is suspended. */
 export const COMMIT_GRACE = 10_000;
