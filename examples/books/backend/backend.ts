@@ -3,6 +3,7 @@ import { generateCatalog } from './catalog/generate.js';
 import type { CatalogBook } from './catalog/parse.js';
 import { Controls, type Settings } from './controls.js';
 import { Database } from './database.js';
+import { idempotent } from './idempotency.js';
 import { LiveFeed } from './live-feed.js';
 import { OtherPeople } from './other-people.js';
 import { createRandom } from './random.js';
@@ -36,7 +37,7 @@ export function createBackend({ seed = 1, catalog, ...settings }: BackendOptions
 
   const routes = [
     ...readRoutes(database),
-    ...writeRoutes(database),
+    ...idempotent(writeRoutes(database)),
     route('get', '/events', ({ request }) => liveFeed.connect(request)),
   ];
   return {

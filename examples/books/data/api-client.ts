@@ -16,7 +16,15 @@ export const PAGE_SIZE = 20;
 
 /** The REST API as plain `fetch` calls. It knows nothing of headwaters, and caches nothing. */
 export class ApiClient {
-  constructor(private readonly baseUrl: string) {}
+  constructor(
+    private readonly baseUrl: string,
+    private readonly idempotencyKey?: string,
+  ) {}
+
+  /** A client for one write, which the server applies once however often it is sent with this key. */
+  withKey(idempotencyKey: string | undefined): ApiClient {
+    return new ApiClient(this.baseUrl, idempotencyKey);
+  }
 
   homePage(page: number, signal: AbortSignal): Promise<ListPage<Book, number>> {
     return this.list('/books', { page: String(page) }, signal);
@@ -59,7 +67,7 @@ export class ApiClient {
   }
 
   async deleteBook(id: Id, signal: AbortSignal): Promise<void> {
-    await send('DELETE', this.baseUrl + bookPath(id), { signal });
+    await this.request('DELETE', bookPath(id), { signal });
   }
 
   renameAuthor(id: Id, name: string, signal: AbortSignal): Promise<Author> {
@@ -78,8 +86,12 @@ export class ApiClient {
   }
 
   private async json<Reply>(method: string, path: string, options: RequestOptions): Promise<Reply> {
-    const response = await send(method, this.baseUrl + path, options);
+    const response = await this.request(method, path, options);
     return response.json();
+  }
+
+  private request(method: string, path: string, options: RequestOptions): Promise<Response> {
+    return send(method, this.baseUrl + path, { ...options, idempotencyKey: this.idempotencyKey });
   }
 }
 

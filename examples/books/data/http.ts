@@ -18,13 +18,18 @@ export interface RequestOptions {
   signal: AbortSignal;
   /** Sent as JSON. */
   body?: unknown;
+  /** The server acts once on all the requests with one key, so a write is safe to send again. */
+  idempotencyKey?: string | undefined;
 }
 
 /** `fetch`, except that an error status rejects. */
-export async function send(method: string, url: string, { signal, body }: RequestOptions): Promise<Response> {
-  const content =
-    body === undefined ? {} : { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) };
-  const response = await fetch(url, { method, signal, ...content });
+export async function send(method: string, url: string, options: RequestOptions): Promise<Response> {
+  const { signal, body, idempotencyKey } = options;
+  const headers = {
+    ...(body !== undefined && { 'Content-Type': 'application/json' }),
+    ...(idempotencyKey !== undefined && { 'Idempotency-Key': idempotencyKey }),
+  };
+  const response = await fetch(url, { method, signal, headers, body: JSON.stringify(body) });
   if (response.ok) return response;
 
   // A proxy's error page is not JSON.
