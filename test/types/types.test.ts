@@ -6,7 +6,7 @@ import { entries, namesOf } from './public-names.js';
 const pathOf = (name: string) => fileURLToPath(new URL(name, import.meta.url));
 const sourceOf = (entry: string) => pathOf(`${entry.replace('headwaters', '../../src')}/index.ts`);
 
-const samples = ['usage.ts', 'graph.ts', 'groups.ts', 'entries.ts'];
+const samples = ['usage.ts', 'graph.ts', 'groups.ts', 'entries.ts', 'frameworks.ts'];
 const program = createProgram([...samples.map(pathOf), ...entries.map(sourceOf)]);
 
 test.each(samples)('%s compiles, and its mistakes do not', (sample) => {
