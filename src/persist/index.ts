@@ -1,4 +1,4 @@
 export { dehydrate, hydrate } from './hydration/hydration.js';
 export { persist } from './storage/persist.js';
-export { indexedDbStorage, type KeyValueStorage } from './storage/storage.js';
+export { indexedDbStorage, type KeyValueStorage } from './shared/key-value-storage.js';
 export { syncTabs } from './tabs/sync-tabs.js';

@@ -1,4 +1,4 @@
 // What the package's other entries use of this one. None of it is public.
 export { decode, encode } from './snapshot/codec.js';
-export { flushAll, whenRestored } from './storage/persisters.js';
-export type { KeyValueStorage } from './storage/storage.js';
+export { flushAll, whenRestored } from './shared/coordination.js';
+export type { KeyValueStorage } from './shared/key-value-storage.js';

@@ -1,7 +1,7 @@
 import { check, type Container } from '../../graph/index.js';
 import { scopeOf } from '../seeding/scope-of.js';
 import { Persister } from './persister.js';
-import type { KeyValueStorage } from './storage.js';
+import type { KeyValueStorage } from '../shared/key-value-storage.js';
 
 export interface PersistOptions {
   storage: KeyValueStorage;

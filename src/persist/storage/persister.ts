@@ -7,7 +7,7 @@ import { MAX_LENGTH, badSnapshot } from '../snapshot/codec.js';
 import { DEFAULT_MAX_AGE, readSnapshot } from '../snapshot/format.js';
 import type { PersistOptions, Persistence } from './persist.js';
 import { followChanges } from '../snapshot/save-entities.js';
-import { Persisters } from './persisters.js';
+import { Persisters } from '../shared/coordination.js';
 import { momentsToSave } from './schedule.js';
 import { nodesOf } from '../seeding/scope-of.js';
 import { Seeds } from '../seeding/seeds.js';

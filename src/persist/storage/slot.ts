@@ -1,6 +1,6 @@
 import { HeadwatersError, isThenable, startTimer } from '../../graph/index.js';
 import { MAX_LENGTH } from '../snapshot/codec.js';
-import type { KeyValueStorage } from './storage.js';
+import type { KeyValueStorage } from '../shared/key-value-storage.js';
 
 /** How long a storage may take to answer before that is reported. */
 const PATIENCE = 5000;
