@@ -1,4 +1,5 @@
 export { dehydrate, hydrate } from './hydration/hydration.js';
 export { persist } from './storage/persist.js';
-export { indexedDbStorage, type KeyValueStorage } from './shared/key-value-storage.js';
+export { indexedDbStorage } from './backends/indexed-db-storage.js';
+export type { KeyValueStorage } from './shared/key-value-storage.js';
 export { syncTabs } from './tabs/sync-tabs.js';

@@ -1,4 +1,5 @@
 // What the package's other entries use of this one. None of it is public.
-export { decode, encode } from './snapshot/codec.js';
-export { flushAll, whenRestored } from './shared/coordination.js';
-export type { KeyValueStorage } from './shared/key-value-storage.js';
+export { flushAll, holdRestore, isRelayedReset, unshared, whenRestored } from './shared/coordination.js';
+export { openChannel } from './shared/environment.js';
+export { checkStorage, type KeyValueStorage } from './shared/key-value-storage.js';
+export { checksumOf, decode, encode } from './snapshot/codec.js';

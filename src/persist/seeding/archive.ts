@@ -1,23 +1,11 @@
-import type { AsyncNode, Fields, Node, Scope, Seed } from '../../graph/index.js';
-import { isSameList, setField } from '../../groups/index.js';
-import { PaginatedNode } from '../../pagination/index.js';
+import type { Node, Scope, Seed } from '../../graph/index.js';
 import type { SavedProvider, Snapshot } from '../snapshot/format.js';
-import { linksIn, type Link } from '../snapshot/link.js';
-import { resolveLink, tablesByName } from '../snapshot/load-entities.js';
 import { duplicateName } from '../snapshot/save-entities.js';
-import { bindingsOf, holderOf, kindOf, savedName, seedValue } from '../snapshot/save-provider.js';
+import { savedName } from '../snapshot/save-provider.js';
 import { Shelf, type ShelfOwner } from '../snapshot/shelf.js';
 import { nodesOf } from './scope-of.js';
+import { isWeakerThan, seedFrom } from './seed-from.js';
 import type { Offer, SeedSource } from './seeds.js';
-
-/** Whether a live provider has nothing better than what a snapshot of this origin would give it. */
-export function isWeakerThan(origin: SeedSource['origin'], node: Node): boolean {
-  // Only a page that was fetched here knows its edges.
-  const hasFetchedPage = node instanceof PaginatedNode && node.window.sheets.some(({ edges }) => edges.end);
-  if (node.wasAssigned || hasFetchedPage) return false;
-  if (node.seeded) return origin === 'hydrated' && node.seeded !== 'held';
-  return !node.isAsync || !(node as AsyncNode).loaded.hasValue;
-}
 
 /** The saved providers that no live provider stands for. */
 export class Archive implements ShelfOwner, SeedSource {
@@ -77,6 +65,10 @@ export class Archive implements ShelfOwner, SeedSource {
     return saved;
   }
 
+  ageAt(_loadedAt: number): number {
+    return this.age;
+  }
+
   refused(group: string): void {
     for (const [name, { bindings }] of this.providers) {
       if (bindings.some((binding) => binding.startsWith(`${group}:`))) this.take(name);
@@ -105,25 +97,11 @@ export class Archive implements ShelfOwner, SeedSource {
 
   /** Gives `undefined` if the saved value no longer fits the provider. */
   protected seedFor(node: Node, saved: SavedProvider): Seed | undefined {
-    if (saved.kind !== kindOf(node) || !isSameList(saved.bindings, bindingsOf(node))) return;
-    const tables = tablesByName(holderOf(node)?.tables ?? []);
-    for (const link of linksIn(saved.value)) {
-      const entity = resolveLink(link, tables);
-      if (link === saved.value && node.isAsync && (!entity || entity.isGone)) return;
-      entity?.table.depths.set(link, saved.depth);
-      // A list sorts newcomers against its rows as they were given.
-      if (saved.paging) fillIn(link, entity?.view);
-    }
-    return { value: seedValue(saved), origin: this.origin, loadedAt: saved.loadedAt, isStale: true };
+    return seedFrom(saved, node, this.origin);
   }
 
   /** Lets go of the entities that only the providers which were taken had. */
   protected review(): void {
     this.shelf.holdOnlyLinked(Array.from(this.providers.values(), ({ value }) => value));
   }
-}
-
-function fillIn(link: Link, view: Fields = {}): void {
-  for (const name of Object.keys(view))
-    if (!Object.hasOwn(link, name)) setField(link as unknown as Fields, name, view[name]);
 }

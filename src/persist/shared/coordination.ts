@@ -1,4 +1,5 @@
-import type { Scope } from '../../graph/index.js';
+// How `persist`, `syncTabs` and the outbox work together in one container, with none importing another.
+import type { Scope, Service } from '../../graph/index.js';
 
 /** A running `persist`, as other features see it. */
 export interface RunningPersister {
@@ -7,16 +8,25 @@ export interface RunningPersister {
   save(): Promise<boolean>;
 }
 
-/** The persisters that were started on one container. */
-export class Persisters {
-  readonly running = new Set<RunningPersister>();
+export class Coordination implements Service {
+  readonly persisters = new Set<RunningPersister>();
+  /** What an asynchronous storage's data waits for before it shows. */
+  readonly restoreHolds = new Set<Promise<void>>();
+  /** While the container is being reset on another tab's word: when that tab was reset. */
+  relayedResetAt: number | undefined;
+  /** While above 0, writes are not sent to other tabs. */
+  unsharedDepth = 0;
 
   clear(): void {}
 }
 
-/** A container's data may be saved by an ancestor's `persist`. */
-function persistersOf({ lineage }: Scope): RunningPersister[] {
-  return lineage.flatMap((scope) => [...scope.service(Persisters).running]);
+/** A container's data may be saved, synced or reset by way of an ancestor. */
+export function coordinationsOf({ lineage }: Scope): Coordination[] {
+  return lineage.map((scope) => scope.service(Coordination));
+}
+
+export function persistersOf(scope: Scope): RunningPersister[] {
+  return coordinationsOf(scope).flatMap(({ persisters }) => [...persisters]);
 }
 
 /** Resolves when each `persist` that runs now has restored. Never rejects. */
@@ -28,4 +38,32 @@ export async function whenRestored(scope: Scope): Promise<void> {
 export async function flushAll(scope: Scope): Promise<boolean> {
   const outcomes = await Promise.all(persistersOf(scope).map((persister) => persister.save()));
   return outcomes.every(Boolean);
+}
+
+/** Keeps what an asynchronous storage gives from showing before `until`, which must not reject. */
+export function holdRestore(scope: Scope, until: Promise<void>): void {
+  const { restoreHolds } = scope.root.service(Coordination);
+  restoreHolds.add(until);
+  void until.then(() => restoreHolds.delete(until));
+}
+
+/** Makes writes that `syncTabs` does not send. */
+export function unshared<T>(scope: Scope, work: () => T): T {
+  const coordination = scope.root.service(Coordination);
+  coordination.unsharedDepth++;
+  try {
+    return work();
+  } finally {
+    coordination.unsharedDepth--;
+  }
+}
+
+/** When the other tab was reset, during a reset that only follows that one. */
+export function relayedResetAt(scope: Scope): number | undefined {
+  return coordinationsOf(scope).find((each) => each.relayedResetAt !== undefined)?.relayedResetAt;
+}
+
+/** Whether the reset under way only follows another tab's, perhaps late. The storage may be the next user's. */
+export function isRelayedReset(scope: Scope): boolean {
+  return relayedResetAt(scope) !== undefined;
 }

@@ -1,4 +1,4 @@
-import { createStore, del, get, set, type UseStore } from 'idb-keyval';
+import { check } from '../../graph/index.js';
 
 /** `localStorage` fits as it is. */
 export interface KeyValueStorage {
@@ -7,13 +7,10 @@ export interface KeyValueStorage {
   removeItem(key: string): void | Promise<void>;
 }
 
-/** A storage in IndexedDB, which is opened at its first use. */
-export function indexedDbStorage(database: string = 'headwaters'): KeyValueStorage {
-  let store: UseStore | undefined;
-  const open = (): UseStore => (store ??= createStore(database, 'snapshots'));
-  return {
-    getItem: async (key) => get<string>(key, open()),
-    setItem: async (key, value) => set(key, value, open()),
-    removeItem: async (key) => del(key, open()),
-  };
+export function checkStorage(storage: KeyValueStorage | undefined): void {
+  check(
+    [storage?.getItem, storage?.setItem, storage?.removeItem].every((each) => typeof each === 'function'),
+    'storage',
+    'an object with getItem, setItem and removeItem',
+  );
 }

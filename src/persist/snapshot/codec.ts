@@ -24,7 +24,7 @@ const revivers = {
 };
 
 /** FNV-1a. A changed digit would otherwise give data that parses, and is wrong. */
-function checksumOf(text: string): number {
+export function checksumOf(text: string): number {
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++)
     hash = Math.imul(hash ^ text.charCodeAt(index), 0x1000193);

@@ -77,14 +77,20 @@ function isSnapshot({ providers, groups }: Snapshot): boolean {
   );
 }
 
+/** Throws if the text is no snapshot. */
+export function parseSnapshot(text: unknown): Snapshot {
+  const snapshot = decode(text) as Snapshot;
+  if (!isObject(snapshot) || !isSnapshot(snapshot)) throw badSnapshot('does not hold providers and groups');
+  return snapshot;
+}
+
 /** Gives `undefined` for a snapshot that has expired or is of another version. */
 export function readSnapshot(
   text: unknown,
   version: Snapshot['version'],
   maxAge: number,
 ): Snapshot | undefined {
-  const snapshot = decode(text) as Snapshot;
-  if (!isObject(snapshot) || !isSnapshot(snapshot)) throw badSnapshot('does not hold providers and groups');
+  const snapshot = parseSnapshot(text);
   const oldest = Date.now() - maxAge;
   if (snapshot.version !== version || snapshot.savedAt < oldest) return;
   return { ...snapshot, providers: snapshot.providers.filter(({ usedAt }) => usedAt >= oldest) };

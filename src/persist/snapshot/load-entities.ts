@@ -63,7 +63,11 @@ export interface Delivery {
 }
 
 /** Merges saved entities at an age that loses to whatever was fetched or written here. */
-export function loadEntities(saved: readonly Delivery[], tables: TablesByName, age: number): Statement[] {
+export function loadEntities(
+  saved: readonly Delivery[],
+  tables: TablesByName,
+  ageAt: (loadedAt: number) => number,
+): Statement[] {
   const hasDeepened = saved.map(({ table, reach }) => deepen(table, reach)).includes(true);
   const read = saved.flatMap(({ table, entities }) =>
     entities.map((each) => ({ each, statement: readFields(table, each.key, each.fields, tables) })),
@@ -72,7 +76,7 @@ export function loadEntities(saved: readonly Delivery[], tables: TablesByName, a
   const { store } = saved[0]!.table;
   const arrivals = new Map<number, Arrival>();
   const arrivalAt = (time: number): Arrival =>
-    arrivals.get(time) ?? arrivals.set(time, { age, run: 0, isLocal: false, time }).get(time)!;
+    arrivals.get(time) ?? arrivals.set(time, { age: ageAt(time), run: 0, isLocal: false, time }).get(time)!;
 
   store.scheduler.batch(() => {
     const additions = new Commit(store, 'cache', true);
@@ -85,7 +89,7 @@ export function loadEntities(saved: readonly Delivery[], tables: TablesByName, a
     const removals = new Commit(store, 'cache', true);
     for (const { each, statement } of read) {
       if (each.isRemoved)
-        removals.confirm({ entity: statement.entity, fields: {}, presence: false }, arrivalAt(0));
+        removals.confirm({ entity: statement.entity, fields: {}, presence: false }, arrivalAt(each.loadedAt));
     }
     removals.finish();
   });

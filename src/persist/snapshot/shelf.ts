@@ -11,8 +11,8 @@ interface ShelvedGroup extends Pick<SavedGroup, 'relations' | 'reach'> {
 }
 
 export interface ShelfOwner {
-  /** The age at which saved entities enter the store. */
-  readonly age: number;
+  /** The age at which an entity that was loaded at this time enters the store. */
+  ageAt(loadedAt: number): number;
   entered?(statements: readonly Statement[]): void;
   /** What was saved of this group no longer fits it. */
   refused(group: string): void;
@@ -138,7 +138,7 @@ export class Shelf extends Holdings {
     }
     if (!this.#waiting.size) this.#entered.clear();
     try {
-      const statements = loadEntities(due, tables, owner.age);
+      const statements = loadEntities(due, tables, (loadedAt) => owner.ageAt(loadedAt));
       for (const { entity } of statements) this.hold(entity);
       owner.entered?.(statements);
     } catch (error) {

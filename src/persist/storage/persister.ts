@@ -1,13 +1,14 @@
 import { Subject, Subscription } from 'rxjs';
 import { homeOf, type Node, type ObserverEvent, type Scope, type Service } from '../../graph/index.js';
 import { Entity, Holder, RESTORED, storeOf, type Audience } from '../../groups/index.js';
-import { Archive, isWeakerThan } from '../seeding/archive.js';
+import { Archive } from '../seeding/archive.js';
+import { isWeakerThan } from '../seeding/seed-from.js';
 import { byName, saveAll, writeSnapshot, type Complain } from '../snapshot/capture.js';
 import { MAX_LENGTH, badSnapshot } from '../snapshot/codec.js';
 import { DEFAULT_MAX_AGE, readSnapshot } from '../snapshot/format.js';
 import type { PersistOptions, Persistence } from './persist.js';
 import { followChanges } from '../snapshot/save-entities.js';
-import { Persisters } from '../shared/coordination.js';
+import { Coordination } from '../shared/coordination.js';
 import { momentsToSave } from './schedule.js';
 import { nodesOf } from '../seeding/scope-of.js';
 import { Seeds } from '../seeding/seeds.js';
@@ -138,7 +139,7 @@ export class Persister implements Service, SlotOwner, Persistence {
     seeds.open(this.#archive);
     root.observers.add(observer);
     scope.services.set(this, this);
-    const { running } = scope.service(Persisters);
+    const { persisters: running } = scope.service(Coordination);
     running.add(this);
     this.#subscription.add(followChanges(scope, audience, ({ entity }) => this.#review([entity])));
     this.#subscription.add(

@@ -6,6 +6,8 @@ import { scopeOf } from '../seeding/scope-of.js';
 import { tablesByName } from '../snapshot/load-entities.js';
 import { duplicateName } from '../snapshot/save-entities.js';
 import { Shelf } from '../snapshot/shelf.js';
+import { Coordination } from '../shared/coordination.js';
+import { openChannel } from '../shared/environment.js';
 import { TabClock } from './tab-clock.js';
 import { applyMessage, replacedBy, toTabWrite, type TabMessage, type TabWrite } from './tab-writes.js';
 
@@ -26,10 +28,11 @@ export function syncTabs(
   const tables = tablesByName(synced);
   const repeated = synced.find((table) => tables.get(table.group.name) !== table);
   if (repeated) throw duplicateName('groups', repeated.group.name);
-  if (typeof BroadcastChannel === 'undefined') return () => {};
+  const opened = openChannel(channelName);
+  if (!opened) return () => {};
 
   const { scheduler } = scope;
-  const channel = new BroadcastChannel(channelName);
+  const channel = opened;
   const clock = new TabClock();
   const shelf = new Shelf(scope);
   const outbox: Statement[] = [];
@@ -73,7 +76,12 @@ export function syncTabs(
 
   function onWrite(statement: Statement, before: Fields | undefined): void {
     // A synchronous provider's rebuild happens in each tab by itself.
-    if (isReceiving || scheduler.stack.at(-1)?.isAsync === false) return;
+    if (
+      isReceiving ||
+      scope.root.service(Coordination).unsharedDepth ||
+      scheduler.stack.at(-1)?.isAsync === false
+    )
+      return;
     outbox.push({ ...statement, replaced: replacedBy(statement, before) });
     scheduler.enqueue(sender);
   }
@@ -91,6 +99,5 @@ export function syncTabs(
   });
   const messages = fromEvent<MessageEvent>(channel, 'message').pipe(map(({ data }) => data as unknown));
   subscription.add(messages.subscribe((data) => scope.guard(() => receive(data))));
-  (channel as { unref?: () => void }).unref?.();
   return () => subscription.unsubscribe();
 }

@@ -90,7 +90,7 @@ function loadRelated({ writes, related }: TabMessage, tables: TablesByName): voi
       reach,
       entities: entities.filter(({ key }) => !put.has(spell(name, key))),
     }));
-  loadEntities(saved, tables, INITIAL);
+  loadEntities(saved, tables, () => INITIAL);
 }
 
 export function applyMessage(message: TabMessage, tables: TablesByName, store: Store, clock: TabClock): void {
