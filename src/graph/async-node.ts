@@ -112,6 +112,7 @@ export class AsyncNode extends Node {
   override assign(state: State): void {
     this.scope.checkWritable(this);
     this.scheduler.batch(() => {
+      this.flushPatch();
       if (this.isPatching && state?.status === 'data') state = withValue(this.loaded, state.value);
       this.#adopt(state, 'assignment');
       this.seeded = undefined;
@@ -120,8 +121,10 @@ export class AsyncNode extends Node {
   }
 
   override plant(seed: Seed): void {
-    this.#adopt(seeded(this.loaded, seed, this.#isLoading), seed.origin);
-    this.seeded = seed.origin;
+    if (!seed.isAwaited) {
+      this.#adopt(seeded(this.loaded, seed, this.#isLoading), seed.origin);
+      this.seeded = seed.origin;
+    }
     this.freshness.loadedAt = seed.loadedAt;
   }
 
@@ -174,18 +177,18 @@ export class AsyncNode extends Node {
       this.#isLoading = true;
       this.freshness.review();
       this.attachment?.loadStarted();
-      if (this.#isNestedTooDeep) this.#loadLater(ref, isReload);
-      else this.load(ref, isReload);
+      if (this.#isNestedTooDeep) this.#loadLater(ref, isReload, isRetry);
+      else this.load(ref, isReload, isRetry);
       this.show(this.loaded);
     } catch (error) {
       this.fail(ref, error);
     }
   }
 
-  #loadLater(ref: BuildRef, isReload: boolean): void {
+  #loadLater(ref: BuildRef, isReload: boolean, isRetry: boolean): void {
     this.scheduler.beforeListeners(() => {
       try {
-        if (ref.mounted) this.load(ref, isReload);
+        if (ref.mounted) this.load(ref, isReload, isRetry);
       } catch (error) {
         this.fail(ref, error);
       }
@@ -193,14 +196,22 @@ export class AsyncNode extends Node {
   }
 
   /** Starts the load, which ends in `land` or `fail`. */
-  protected load(ref: BuildRef, _isReload: boolean): void {
+  protected load(ref: BuildRef, _isReload: boolean, _isRetry: boolean): void {
     this.follow(ref, this.blueprint.build(ref));
+  }
+
+  /** Gives the load all of its retries again, because it has made progress. */
+  protected resetFailures(): void {
+    this.#failures = 0;
   }
 
   protected follow(ref: BuildRef, result: unknown): void {
     if (!isThenable(result)) return this.land(ref, result, 'build');
     result.then(
-      (value) => this.land(ref, value, 'build'),
+      (value) => {
+        const land = (): void => this.land(ref, value, 'build');
+        return this.scope.root.gate?.then(land) ?? land();
+      },
       (error) => this.fail(ref, error),
     );
   }

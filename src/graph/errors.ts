@@ -2,6 +2,7 @@
 export type ErrorCode =
   | 'bad-page'
   | 'bad-snapshot'
+  | 'bad-write'
   | 'build-loop'
   | 'creation-failed'
   | 'cycle'
@@ -15,14 +16,17 @@ export type ErrorCode =
   | 'missing-dependency'
   | 'missing-id'
   | 'missing-name'
+  | 'missing-outbox'
   | 'missing-scope'
   | 'no-value'
   | 'not-found'
   | 'not-serialisable'
+  | 'outbox-full'
   | 'storage-failed'
   | 'stuck-cursor'
   | 'too-deep'
   | 'transaction-ended'
+  | 'write-discarded'
   | 'write-in-build';
 
 /** An error that headwaters raised itself. Its message gives the cause and the fix. */

@@ -1,4 +1,5 @@
 // How other layers take part in the graph, which knows nothing of them.
+import type { Definition } from './definition.js';
 import type { Node } from './node.js';
 import type { Scope } from './scope.js';
 
@@ -13,6 +14,17 @@ export interface Seed {
   readonly loadedAt: number;
   /** Whether a load should follow at once. */
   readonly isStale: boolean;
+  /** The value is still on its way from a server: the provider stays loading, and starts no load. */
+  readonly isAwaited?: boolean;
+}
+
+/** A server's snapshot that a container was given. */
+export interface ServedSnapshot {
+  /** Whether no entity has changed since it came, so that the container still shows what the server did. */
+  readonly isIntact: boolean;
+  has(definition: Definition): boolean;
+  /** Hydrates another container with it, as fresh. */
+  replay(into: Scope): void;
 }
 
 /** Exposed in place of a value that has gone. An async provider shows the error. */
@@ -48,6 +60,8 @@ export interface Attachable {
 /** What `invalidate` takes. */
 export interface Invalidatable {
   invalidateIn(scope: Scope): void;
+  /** For `refetch`: marks what a group holds as old, and gives the nodes that show it. */
+  outdateIn?(scope: Scope): Iterable<Node>;
 }
 
 /** Work under way, as `activity` and `settled` see it. */

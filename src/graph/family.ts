@@ -41,6 +41,7 @@ export function keyedFamily<Args extends unknown[], P>(
   }
 
   const self = Object.assign(member, {
+    familyName: name,
     /** What the members depend on, which only a member can tell. */
     needs: undefined as Set<object> | undefined,
     overrideWith(replace: (...args: Args) => P): Replacement {

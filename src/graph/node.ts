@@ -118,6 +118,7 @@ export class Node {
         // Only an async provider shows why it rebuilds, so only that has to find out.
         const isDue = staleness === EXPIRED || (staleness === INVALID && !this.isAsync);
         const hasChanged = isDue || this.dependencies.haveChanged();
+        this.flushPatch();
         if (hasChanged || staleness === INVALID) this.rebuild(hasChanged);
       }
       this.flushPatch();
@@ -171,6 +172,7 @@ export class Node {
   assign(value: unknown): void {
     this.scope.checkWritable(this);
     this.scheduler.batch(() => {
+      this.flushPatch();
       this.store(value, 'assignment');
       this.wasAssigned = true;
     });

@@ -14,6 +14,7 @@ import { Selection, type Lens } from './selection.js';
 export function nodeOf<N extends Node>(notifier: object): N {
   const node = (notifier as { ref?: BuildRef }).ref?.node;
   check(node, 'A notifier', 'made by notifierProvider, and not used in its constructor');
+  node.flushPatch();
   if (node.notifier === notifier && !node.isBusy && !node.isPatching) node.update();
   return node as N;
 }

@@ -1,17 +1,20 @@
 import type { Override } from './api.js';
 import type { Blueprint, Definition } from './definition.js';
+import { Opaque } from './opaque.js';
 
 /** The key of an override that covers a whole family or group. No arguments are spelled like it. */
 export const EVERY_MEMBER = '*';
 
-export class Replacement implements Override {
+export class Replacement extends Opaque implements Override {
   readonly kind = 'override';
 
   constructor(
     readonly owner: object,
     readonly key: string,
     readonly blueprintFor?: (definition: Definition) => Blueprint,
-  ) {}
+  ) {
+    super();
+  }
 }
 
 /** A map under the pair that identifies a provider. */

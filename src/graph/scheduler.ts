@@ -91,13 +91,16 @@ export class Scheduler {
   /** Runs a task once at the next macrotask. A task added by another runs in the same one. */
   atTickEnd(task: () => void): void {
     this.#atTickEnd.add(task);
-    this.#cancelTick ??= startTimer(0, () => {
-      for (const each of this.#atTickEnd) {
-        this.#atTickEnd.delete(each);
-        this.batch(each);
-      }
-      this.#cancelTick = undefined;
-    });
+    this.#cancelTick ??= startTimer(0, () => this.endTick());
+  }
+
+  /** Runs the tasks of `atTickEnd` now. */
+  endTick(): void {
+    for (const task of this.#atTickEnd) {
+      this.#atTickEnd.delete(task);
+      this.batch(task);
+    }
+    this.stop();
   }
 
   stop(): void {

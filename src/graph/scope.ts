@@ -11,7 +11,7 @@ import type {
 } from './api.js';
 import { checkOptions, type Blueprint, type Definition } from './definition.js';
 import { HeadwatersError, check, checkFunction } from './errors.js';
-import type { Seed, Service, Task } from './extension.js';
+import type { Seed, ServedSnapshot, Service, Task } from './extension.js';
 import { Revalidation } from './freshness.js';
 import type { Node } from './node.js';
 import { ProviderMap, Replacement } from './overrides.js';
@@ -47,6 +47,10 @@ export class Scope extends BaseTarget implements Container {
   readonly services = new Map<object, Service>();
   /** On the root: gives a first value for a provider, from a snapshot. */
   seeds: ((node: Node) => Seed | undefined) | undefined;
+  /** On the root: the server's snapshots, for a renderer that must match the server's HTML. */
+  served: Set<ServedSnapshot> | undefined;
+  /** On the root: answers wait for this, which must not reject, before they show. */
+  gate: Promise<void> | undefined;
   /** What is under way in this container, oldest first. */
   readonly tasks = new Set<Task>();
   /** Counts `reset` and `dispose`, so that a ref or a run can tell that it is from before one. */
