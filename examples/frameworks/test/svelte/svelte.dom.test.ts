@@ -78,6 +78,22 @@ test('a watch that a component made goes on for a reader that outlives it', asyn
   expect(seen).toEqual([0, 1]);
 });
 
+test('a watch may be made in a derived', async () => {
+  const { container, search, answer } = createShelf();
+  const input = state({ text: 'a' });
+  const { text, unmount } = mountScript(() => {
+    const results = derived(() => watch(search(input.text), { container }));
+    return () => describeState(results().current);
+  });
+  input.text = 'b';
+  flushSync();
+  answer('b', 'Kim');
+  await expect.poll(text).toBe('data Kim');
+  await expect.poll(() => container.exists(search('a'))).toBe(false);
+  await unmount();
+  await expect.poll(() => container.exists(search('b'))).toBe(false);
+});
+
 test('a component finds the container that it set itself', () => {
   const container = createContainer({ overrides: [count.overrideWithValue(7)] });
   const { text } = mountScript(() => {
