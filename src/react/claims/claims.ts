@@ -1,96 +1,121 @@
-// React never says that it has dropped a render. So what a render needs is claimed for a while:
-// the commit takes a claim over, another render renews it, and otherwise it lapses.
-import { startWeakTimer, type Scope, type Service } from '../../graph/index.js';
-
-/** How long a render may take to commit, besides the time that it is suspended. */
-export const COMMIT_GRACE = 10_000;
-/** A claim and a suspension this close in time may belong to one render. */
-const SAME_RENDER = 1000;
-
-export class Claim {
-  /** Whether a render suspended after this was claimed. */
-  wasSuspended = false;
-  renewedAt = 0;
-  /** The loads that it outlasts, and whether each was met after the claim was made. */
-  readonly #waits = new Map<Promise<unknown>, boolean>();
-  #release: (() => void) | undefined;
-  #cancel: (() => void) | undefined;
-
-  constructor(release: () => void) {
-    this.#release = release;
-  }
-
-  /** Whether a suspended render may still need it, whoever else has committed. */
-  get isAwaited(): boolean {
-    return [...this.#waits.values()].includes(true);
-  }
-
-  renew(grace: number): void {
-    this.renewedAt = Date.now();
-    this.#countDown(grace);
-  }
-
-  outlast(load: Promise<unknown>, isSuspension: boolean): void {
-    const settled = (): void => {
-      this.#waits.delete(load);
-      this.#countDown(COMMIT_GRACE);
-    };
-    if (!this.#waits.has(load)) load.then(settled, settled);
-    this.#waits.set(load, isSuspension || !!this.#waits.get(load));
-    this.wasSuspended ||= isSuspension;
-    this.#cancel?.();
-  }
-
-  end(): void {
-    const release = this.#release;
-    this.#cancel?.();
-    this.#release = this.#cancel = undefined;
-    release?.();
-  }
-
-  #countDown(grace: number): void {
-    this.#cancel?.();
-    if (this.#release && !this.#waits.size) this.#cancel = startWeakTimer(grace, () => this.end());
-  }
-}
+// A render starts loads, but may listen only once it has committed. Until then it claims what it needs.
+// A claim ends when a commit takes it over, or when a roll call shows that React has dropped the render.
+import type { Scope, Service } from '../../graph/index.js';
+import { Attempt, type Wake } from './attempt.js';
+import { RollCall } from './roll-call.js';
 
 /** The claims on the providers and the children of one root container. */
 export class Claims implements Service {
-  readonly bySubject = new Map<object, Claim>();
-  /** The loads that renders wait for, and when one last did. */
-  readonly #loads = new Map<Promise<unknown>, number>();
+  readonly attempts = new Set<Attempt>();
+  readonly rollCall: RollCall;
+  /** On the server no commit comes, so only what suspends is claimed for longer than its render. */
+  isOnServer = false;
+  /** Whether every claim lasts as long as the container. */
+  isKept = false;
+  readonly #releases = new Map<object, () => void>();
+  #open: Attempt | undefined;
 
   static of(scope: Scope): Claims {
     return scope.root.service(Claims);
   }
 
-  /** `acquire` is called for a new claim only, and gives the function that lets go. */
-  renew(subject: object, grace: number, acquire: () => () => void): void {
-    let claim = this.bySubject.get(subject);
-    if (!claim) {
-      const release = acquire();
-      claim = new Claim(() => {
-        this.bySubject.delete(subject);
-        release();
-      });
-      this.bySubject.set(subject, claim);
-    }
-    claim.renew(grace);
-    for (const [load, metAt] of this.#loads) if (Date.now() - metAt < SAME_RENDER) claim.outlast(load, false);
+  constructor(scope: Scope) {
+    this.rollCall = new RollCall(this, scope.scheduler);
   }
 
-  /** Keeps all that the current render has claimed, and will yet claim, until the load ends. */
-  outlast(load: Promise<unknown>, isSuspension: boolean): void {
-    const forget = (): boolean => this.#loads.delete(load);
-    if (!this.#loads.has(load)) load.then(forget, forget);
-    const now = Date.now();
-    this.#loads.set(load, now);
-    for (const claim of this.bySubject.values()) {
-      if (now - claim.renewedAt < SAME_RENDER) claim.outlast(load, isSuspension);
+  get subjects(): object[] {
+    return [...this.#releases.keys()];
+  }
+
+  /** The attempt that the current render is part of. */
+  get current(): Attempt {
+    if (this.#open) return this.#open;
+    const attempt = (this.#open = new Attempt());
+    this.attempts.add(attempt);
+    if (this.isOnServer) void Promise.resolve().then(() => this.#endServerRender(attempt));
+    return attempt;
+  }
+
+  has(subject: object): boolean {
+    return this.#releases.has(subject);
+  }
+
+  /** `acquire` is called for a new claim only, and gives the function that lets go. */
+  claim(subject: object, acquire: () => () => void): void {
+    if (!this.has(subject)) this.#releases.set(subject, acquire());
+    this.current.subjects.add(subject);
+    this.rollCall.schedule();
+  }
+
+  /** Says that the current render suspends on a promise or, without `wake`, that it may. */
+  wait(promise: Promise<unknown>, wake?: Wake): void {
+    const attempt = this.current;
+    const settled = (): void => {
+      if (!attempt.waits.delete(promise)) return;
+      attempt.hasWoken = true;
+      attempt.missedRollCalls = 0;
+      if (attempt === this.#open) this.close();
+      this.rollCall.loadEnded();
+    };
+    if (!attempt.waits.has(promise)) promise.then(settled, settled);
+    attempt.waits.set(promise, wake);
+    attempt.waitCount++;
+  }
+
+  /** Has later renders start another attempt. */
+  close(): void {
+    const attempt = this.#open;
+    if (!attempt) return;
+    this.#open = undefined;
+    attempt.isOpen = false;
+    if (!attempt.subjects.size) this.drop(attempt);
+  }
+
+  /** Called at every commit. */
+  committed(): void {
+    if (!this.#open) return;
+    this.close();
+    // Not now, in the middle of the commit, where a provider's callbacks could cause no update.
+    for (const attempt of this.attempts) {
+      if (attempt.served.size && !attempt.isSuspended)
+        void Promise.resolve().then(() => this.drop(attempt, attempt.served));
     }
+  }
+
+  /** Says that a component that has committed now keeps the subject. */
+  serve(subject: object): void {
+    for (const attempt of this.attempts) {
+      if (!attempt.subjects.has(subject)) continue;
+      if (attempt.isSuspended) attempt.served.add(subject);
+      else this.drop(attempt, [subject]);
+    }
+  }
+
+  /** Ends a claim, whoever made it. */
+  release(subject: object): void {
+    for (const attempt of this.attempts) this.drop(attempt, [subject]);
+  }
+
+  /** Ends an attempt's claims, by default all. What another attempt has claimed too stays. */
+  drop(attempt: Attempt, subjects: Iterable<object> = attempt.subjects): void {
+    for (const subject of subjects) {
+      attempt.served.delete(subject);
+      if (!attempt.subjects.delete(subject)) continue;
+      if ([...this.attempts].some((other) => other.subjects.has(subject))) continue;
+      const release = this.#releases.get(subject);
+      this.#releases.delete(subject);
+      release?.();
+    }
+    if (!attempt.subjects.size && !attempt.isOpen) this.attempts.delete(attempt);
+    if (!this.#releases.size) this.rollCall.cancel();
   }
 
   clear(isDisposing: boolean): void {
-    if (isDisposing) this.bySubject.forEach((claim) => claim.end());
+    if (isDisposing) for (const attempt of this.attempts) this.drop(attempt);
+  }
+
+  #endServerRender(attempt: Attempt): void {
+    if (attempt === this.#open) this.close();
+    if (!attempt.waitCount && !this.isKept) this.drop(attempt);
   }
 }

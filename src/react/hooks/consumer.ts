@@ -9,12 +9,16 @@ export interface ConsumerRef extends Target {
   watch<T>(listenable: Listenable<T>): T;
 }
 
+const METHODS = ['watch', 'read', 'set', 'exists', 'invalidate', 'refresh', 'batch'] as const;
+
 class RenderRef extends BaseTarget implements ConsumerRef {
   readonly #render: Render;
 
   constructor(render: Render) {
     super();
     this.#render = render;
+    // So that the ref can be destructured.
+    for (const name of METHODS) Object.assign(this, { [name]: this[name].bind(this) });
   }
 
   get scope(): Scope {
@@ -32,7 +36,8 @@ class RenderRef extends BaseTarget implements ConsumerRef {
 
   override read<T>(listenable: Listenable<T>): T {
     const { guard, committed } = this.#render.watcher;
-    return committed === this.#render ? super.read(listenable) : guard.read(() => super.read(listenable));
+    if (committed === this.#render) return super.read(listenable);
+    return guard.read(() => super.read(listenable));
   }
 }
 

@@ -1,4 +1,4 @@
-import { useContext, useEffect, useInsertionEffect, useMemo } from 'react';
+import { useContext, useEffect, useMemo } from 'react';
 import {
   Failure,
   checkFunction,
@@ -7,62 +7,52 @@ import {
   type Listenable,
   type Listener,
   type Listening,
-  type Scope,
   type Selection,
 } from '../../graph/index.js';
+import { usePresence } from '../lifecycle/presence.js';
 import { GateContext, useScope } from '../scope/context.js';
-import type { Gate } from '../subscriptions/gate.js';
-import { Mounts } from '../subscriptions/mounts.js';
 import { isSameLook } from '../subscriptions/reading.js';
-import { RenderGuard } from '../subscriptions/render-guard.js';
+import { Subscriber } from '../subscriptions/subscriber.js';
+
+interface Arguments<T> {
+  readonly selection: Selection<T>;
+  readonly listener: Listener<T>;
+  readonly options: ListenOptions | undefined;
+}
 
 /** One subscription to one provider, which takes on each committed render's selector and callbacks. */
-class Follower<T> {
-  latest!: { selection: Selection<T>; listener: Listener<T>; options: ListenOptions | undefined };
+class Follower<T> extends Subscriber {
+  #latest!: Arguments<T>;
   #listening: Listening<T> | undefined;
   #previous: T | undefined;
-  #hasStarted = false;
 
-  constructor(
-    readonly scope: Scope,
-    readonly gate: Gate | undefined,
-  ) {}
-
-  /** Returns the function that stops it. */
-  start(): (() => void) | undefined {
-    const { scope } = this;
-    if (scope.isDisposed) return;
-    const { selection, options } = this.latest;
-    const guard = RenderGuard.of(scope);
-    let isOpen = true;
-    const tell = (callback: () => void): void => guard.tell(() => isOpen && callback());
+  /** Does nothing if it has started, as StrictMode and `Activity` have it do again. */
+  start(): void {
+    if (this.scope.isDisposed || this.subscriptions.size) return;
+    const { selection, options } = this.#latest;
+    let isStarting = true;
+    const tell = (callback: () => void): void =>
+      this.guard.tell(() => (isStarting || this.subscriptions.size) && callback());
     const hear = (next: T): void => {
       const previous = this.#previous;
       this.#previous = next;
-      tell(() => this.latest.listener(next, previous));
+      tell(() => this.#latest.listener(next, previous));
     };
-    const listening = Mounts.of(scope).listen(this, selection, hear, {
-      // StrictMode starts each effect twice.
-      fireImmediately: !!options?.fireImmediately && !this.#hasStarted,
+    this.#listening = this.listen(selection, hear, {
+      fireImmediately: !!options?.fireImmediately,
       onError: (error) => tell(() => this.#fail(error)),
     });
-    this.#listening = listening;
-    this.#hasStarted = true;
-    this.#remember(listening);
-    return () => {
-      isOpen = false;
-      this.#listening = undefined;
-      listening.unsubscribe();
-    };
+    isStarting = false;
+    this.#remember(this.#listening);
   }
 
   /** A new selector is no change of the provider, so it calls no listener. */
-  aim(): void {
+  aim(latest: Arguments<T>): void {
+    this.#latest = latest;
     const listening = this.#listening;
-    const { selection } = this.latest;
-    if (!listening || !listening.source.ref || isSameLook(listening.selection, selection)) return;
+    if (!listening || !listening.source.ref || isSameLook(listening.selection, latest.selection)) return;
     const hasMissedChange = listening.hasChanged();
-    listening.aim(selection);
+    listening.aim(latest.selection);
     if (hasMissedChange) return;
     listening.seen = listening.observe();
     this.#remember(listening);
@@ -73,7 +63,7 @@ class Follower<T> {
   }
 
   #fail(error: unknown): void {
-    const onError = this.latest.options?.onError;
+    const onError = this.#latest.options?.onError;
     if (onError) onError(error);
     else this.scope.report(error);
   }
@@ -92,9 +82,6 @@ export function useListen<T>(
   const { owner, key } = selection.definition;
   const follower = useMemo(() => new Follower<T>(scope, gate), [scope, gate, owner, key]);
   // Ahead of every other effect, which may write.
-  useInsertionEffect(() => {
-    follower.latest = { selection, listener, options };
-    follower.aim();
-  });
+  usePresence(follower, () => follower.aim({ selection, listener, options }));
   useEffect(() => follower.start(), [follower]);
 }

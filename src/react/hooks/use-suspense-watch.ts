@@ -6,8 +6,7 @@ import {
   type AsyncProvider,
   type Node,
 } from '../../graph/index.js';
-import { Claims } from '../claims/claims.js';
-import { Suspensions } from '../claims/suspensions.js';
+import { Suspensions } from '../subscriptions/suspensions.js';
 import { useRender } from './use-watch.js';
 
 const PENDING: unique symbol = Symbol();
@@ -30,9 +29,7 @@ export function useSuspenseWatch<T>(provider: AsyncProvider<T>): T {
   const { scope, guard } = render.watcher;
   const { definition, lens } = selectionOf(provider);
   check(!lens, "useSuspenseWatch's argument", 'an async provider itself (give a selection to useWatch)');
-  const value = render.watch(new Selection(definition, readValue));
+  const value = render.watch(new Selection(definition, readValue), true);
   if (value !== PENDING) return value as T;
-  const promise = guard.read(() => Suspensions.of(scope).wait(scope.resolve(definition) as AsyncNode));
-  Claims.of(scope).outlast(promise, true);
-  throw promise;
+  throw guard.read(() => Suspensions.of(scope).wait(scope.resolve(definition) as AsyncNode));
 }

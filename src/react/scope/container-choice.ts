@@ -1,49 +1,92 @@
 // React throws away the state of a tree that suspends before its first commit. A scope in such a tree
-// would make a container for each attempt, load again, and suspend for ever. So a nested scope finds
-// its earlier container through its parent, and a scope that cannot do so commits ahead of its children.
-import type { Scope } from '../../graph/index.js';
-import { Owned, type OwnedProps } from './owned-container.js';
+// would make a container for each attempt, load again, and suspend for ever. So a scope finds its
+// earlier container again, and one that cannot do so commits ahead of its children.
+import { AsyncNode, type Scope } from '../../graph/index.js';
+import { Claims } from '../claims/claims.js';
+import { forgetGivenContainers, refuseToHydrate, replacesLostContainer } from './lost-containers.js';
+import { OwnedContainer, type OwnedProps } from './owned-container.js';
+
+/** Who is rendering. A render that makes HTML or must match it cannot leave its children for later. */
+export type Renderer = 'browser' | 'hydration' | 'server';
+
+/** The containers that outermost scopes have made while hydrating, and not yet committed. They have no parent to ask. */
+const hydrating = /* @__PURE__ */ new Set<OwnedContainer>();
+
+function hasFailedLoad({ attempts }: Claims): boolean {
+  const hasFailed = (subject: object): boolean =>
+    subject instanceof AsyncNode && subject.loaded.status === 'error';
+  return [...attempts].some(({ hasWoken, subjects }) => hasWoken && [...subjects].some(hasFailed));
+}
 
 /** One `ProviderScope`'s choice of container. */
-export class Slot {
+export class ContainerChoice {
   #hasCommitted = false;
   /** The containers of the last commit and of the last render. */
-  #committed: Owned | undefined;
-  #rendered: Owned | undefined;
-  readonly #keys = new WeakMap<Owned, number>();
+  #committed: OwnedContainer | undefined;
+  #rendered: OwnedContainer | undefined;
+  readonly #keys = new WeakMap<OwnedContainer, number>();
   #count = 0;
 
   /** A React key for each container that the scope has had. */
-  keyOf(owned: Owned): number {
+  keyOf(owned: OwnedContainer): number {
     if (!this.#keys.has(owned)) this.#keys.set(owned, ++this.#count);
     return this.#keys.get(owned)!;
   }
 
-  /** Gives nothing if the children must wait for the scope's commit. They cannot where the HTML must match. */
-  open(parent: Scope | undefined, props: OwnedProps, isHtml: boolean): Owned | undefined {
+  /** Whether the children can render with a given container, or must wait for the scope's commit. */
+  accepts(given: Scope, { children }: OwnedProps, renderer: Renderer): boolean {
+    if (this.#hasCommitted || renderer === 'server') return true;
+    const claims = Claims.of(given);
+    claims.rollCall.isResponderComing = true;
+    if (replacesLostContainer(given, children)) return renderer === 'hydration' && refuseToHydrate();
+    // Only a scope that has committed can learn when a failure has reached its boundary.
+    return renderer === 'hydration' || claims.rollCall.hasResponder || !hasFailedLoad(claims);
+  }
+
+  /** Gives nothing if the children must wait for the scope's commit. */
+  open(
+    parent: Scope | undefined,
+    props: OwnedProps,
+    renderer: Renderer,
+    id: string,
+  ): OwnedContainer | undefined {
     if (this.#committed?.fits(parent, props)) return this.#committed;
     let owned = this.#rendered;
-    if (owned?.owner || owned?.scope.isDisposed || !owned?.fits(parent, props)) owned = undefined;
-    if (!owned && !this.#hasCommitted) {
-      const candidates = parent && Owned.suspendedIn(parent).filter((each) => each.fits(parent, props));
-      // The last, because React 18's StrictMode makes two and renders the children with the second.
-      owned = candidates?.findLast((each) => each.wasMadeBy(props));
-      if (!owned && !isHtml && candidates?.length !== 0) return;
+    if (owned?.owner || !owned?.fits(parent, props)) owned = undefined;
+    if (!owned && !this.#hasCommitted && renderer !== 'server') {
+      const uncommitted = parent ? OwnedContainer.uncommittedIn(parent) : [...hydrating];
+      if (renderer === 'hydration') {
+        owned = uncommitted.find((each) => each.wasHydratedBy(props, id) && each.fits(parent, props));
+      } else {
+        if (!parent) return;
+        const earlier = uncommitted.filter(
+          (each) => (each.isLeftOver || each.wasSuspended) && each.fits(parent, props),
+        );
+        const alike = earlier.filter((each) => each.wasMadeBy(props));
+        // Siblings that look the same get their containers back in order. If all are taken, the last:
+        // React 18's StrictMode makes two, and renders the children with the second.
+        owned = alike.find(({ isLeftOver }) => isLeftOver) ?? alike.at(-1);
+        if (!owned && earlier.some(({ wasSuspended }) => wasSuspended)) return;
+      }
     }
-    this.#rendered = owned ??= new Owned(parent, props);
+    this.#rendered = owned ??= new OwnedContainer(parent, props, id);
     // No commit comes on the server, and a stream may go on for any time, so it is left to the collector.
-    if (!isHtml || typeof document !== 'undefined') owned.claim();
+    if (renderer === 'server') return owned;
+    owned.claim();
+    if (!parent && renderer === 'hydration') hydrating.add(owned);
     return owned;
   }
 
-  commit(owned: Owned | undefined): void {
+  commit(owned: OwnedContainer | undefined): void {
+    if (!this.#hasCommitted) forgetGivenContainers();
     this.#hasCommitted = true;
+    if (owned) hydrating.delete(owned);
     owned?.giveTo(this);
     this.#committed = owned?.owner === this ? owned : undefined;
   }
 
   /** Lets go of a container that the tree no longer uses. */
-  close(owned: Owned): void {
+  close(owned: OwnedContainer): void {
     if (owned.owner === this) owned.scope.dispose();
   }
 }

@@ -1,37 +1,26 @@
 import {
   createElement,
   useContext,
+  useId,
   useInsertionEffect,
   useReducer,
   useState,
-  useSyncExternalStore,
   type ReactNode,
 } from 'react';
 import { Scope, check, type Container, type ContainerOptions } from '../../graph/index.js';
-import { ScopeContext } from './context.js';
+import { Claims } from '../claims/claims.js';
+import { RollCallResponder } from '../claims/roll-call-responder.js';
+import { useIsHtml, useIsServerRenderer } from '../lifecycle/html.js';
 import { OnCommit } from '../lifecycle/on-commit.js';
 import { OnRemoval } from '../lifecycle/on-removal.js';
-import { Slot } from './container-choice.js';
-
-const subscribeToNothing = () => (): void => {};
-
-/** Whether this is a render on the server, or the one that hydrates its HTML. */
-function useIsHtml(): boolean {
-  let isHtml = false;
-  // Both snapshots are equal, or hydration would be followed by another render.
-  useSyncExternalStore(
-    subscribeToNothing,
-    () => true,
-    () => (isHtml = true),
-  );
-  return isHtml;
-}
+import { ContainerChoice } from './container-choice.js';
+import { ScopeContext } from './context.js';
 
 function checkGiven(container: Container, options: ContainerOptions): asserts container is Scope {
   check(container instanceof Scope, "A ProviderScope's container", 'the result of createContainer or child');
-  const { overrides, observers, defaults, revalidateOn, onError } = options;
+  const { overrides, observers, defaults, revalidateOn, onError, onFailure } = options;
   check(
-    !(overrides?.length || observers?.length || defaults || revalidateOn || onError),
+    !(overrides?.length || observers?.length || defaults || revalidateOn || onError || onFailure),
     'The options of a ProviderScope that is given a container',
     'passed to createContainer instead, or to a ProviderScope inside this one',
   );
@@ -47,23 +36,35 @@ export function ProviderScope(
   const { container, children } = props;
   const parent = useContext(ScopeContext);
   const isHtml = useIsHtml();
-  const [slot] = useState(() => new Slot());
+  const isServerRenderer = useIsServerRenderer();
+  const isOnServer = isHtml && typeof document === 'undefined';
+  const renderer = !isHtml ? 'browser' : isOnServer || isServerRenderer ? 'server' : 'hydration';
+  const id = useId();
+  const [choice] = useState(() => new ContainerChoice());
   const [, renderAgain] = useReducer((count: number) => count + 1, 0);
+
   if (container) checkGiven(container, props);
-  const owned = container ? undefined : slot.open(parent, props, isHtml);
-  const scope = (container as Scope | undefined) ?? owned?.scope;
+  const owned = container ? undefined : choice.open(parent, props, renderer, id);
+  const scope = container && choice.accepts(container, props, renderer) ? container : owned?.scope;
+  // Nested scopes share their root container's claims.
+  const claims = scope && scope.root !== parent?.root ? Claims.of(scope) : undefined;
+  if (claims) claims.isOnServer = isOnServer;
+
   // Unlike the others, this kind of effect also runs in a tree that is committed hidden.
-  useInsertionEffect(() => slot.commit(owned));
+  useInsertionEffect(() => {
+    choice.commit(owned);
+    if (scope) Claims.of(scope).committed();
+  });
   const update = (): void => {
-    if (owned?.owner === slot) owned.update(props);
+    if (owned?.owner === choice) owned.update(props);
     // The children have waited, or a sibling scope that looks the same has taken the container.
-    else if (!container) renderAgain();
+    else if (owned || !scope) renderAgain();
   };
   return createElement(
     ScopeContext.Provider,
     { value: scope },
     createElement(OnCommit, { run: update }),
-    scope && children,
-    owned && createElement(OnRemoval, { key: slot.keyOf(owned), run: () => slot.close(owned) }),
+    scope && createElement(RollCallResponder, { claims }, children),
+    owned && createElement(OnRemoval, { key: choice.keyOf(owned), run: () => choice.close(owned) }),
   );
 }

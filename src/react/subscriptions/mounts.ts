@@ -9,7 +9,6 @@ import {
   type Service,
 } from '../../graph/index.js';
 import { Claims } from '../claims/claims.js';
-import type { Gate } from './gate.js';
 
 /** The loading providers among a node and all that it watches, however indirectly. */
 function loadersOf(node: Node): AsyncNode[] {
@@ -18,10 +17,17 @@ function loadersOf(node: Node): AsyncNode[] {
   return [...nodes].filter((each) => each instanceof AsyncNode);
 }
 
-/** Takes a provider from the render that first reads it to the commit that listens, on one load. */
+/** The way of one provider from the render that first reads it to the commit that listens. */
+interface Mount {
+  /** The builds behind it that had ended before that render. Any other was made for it, and so is fresh. */
+  readonly earlierBuilds: WeakSet<object>;
+  isOver: boolean;
+}
+
+/** Sees that a mount makes one load, however long it takes and however soon its data goes stale. */
 export class Mounts implements Service {
-  /** For each claimed node, the builds behind it that had ended before the render came. */
-  readonly #earlierBuilds = new WeakMap<Node, WeakSet<object>>();
+  /** For each claimed node, and each loader behind one. */
+  readonly #mounts = new WeakMap<Node, Mount>();
   readonly #claims: Claims;
 
   static of(scope: Scope): Mounts {
@@ -32,52 +38,50 @@ export class Mounts implements Service {
     this.#claims = Claims.of(scope);
   }
 
-  /** Brings the node up to date, and holds it for the commit. */
-  claim(node: Node, grace: number): void {
-    const before = node.ref;
-    node.update();
-    this.#claims.renew(node, grace, () => {
-      const builds = new WeakSet<object>();
-      for (const { ref, isFetching } of loadersOf(node)) if (ref && !isFetching) builds.add(ref);
-      if (node.ref && node.ref !== before) builds.delete(node.ref);
-      this.#earlierBuilds.set(node, builds);
+  /** Holds a node that a render has read, for the commit. `before` is the build that it had before that read. */
+  claim(node: Node, before: Node['ref']): void {
+    const loaders = loadersOf(node);
+    this.#claims.claim(node, () => {
+      const mount = { earlierBuilds: new WeakSet<object>(), isOver: false };
+      for (const { ref, isFetching } of loaders) if (ref && !isFetching) mount.earlierBuilds.add(ref);
+      if (node.ref && node.ref !== before) mount.earlierBuilds.delete(node.ref);
+      if (!this.#isFresh(node, node)) this.#mounts.set(node, mount);
       const release = node.usage.hold('idle');
       return () => {
         release();
-        // Not at once: other components of this commit have yet to listen, and StrictMode listens twice.
-        if (node.isDisposed) return;
-        node.scheduler.atTickEnd(() => {
-          if (this.#earlierBuilds.get(node) === builds) this.#earlierBuilds.delete(node);
-        });
+        // Not at once: other components of this commit have yet to listen.
+        void Promise.resolve().then(() => (mount.isOver = true));
       };
     });
+    const mount = this.#mounts.get(node)!;
+    for (const loader of loaders)
+      if (this.#mounts.get(loader)?.isOver !== false) this.#mounts.set(loader, mount);
   }
 
-  /** Listens for a component that has committed, and follows its `Pause`. */
+  /** Listens without refreshing what was loaded for a mount, or anything if the listener is about to pause. */
   listen<T>(
-    { scope, gate }: { scope: Scope; gate: Gate | undefined },
+    scope: Scope,
     selection: Selection<T>,
     listener: Listener<T>,
-    options: ListenOptions,
+    options?: ListenOptions,
+    isPaused?: boolean,
   ): Listening<T> {
     const node = scope.resolve(selection.definition);
-    const earlier = this.#earlierBuilds.get(node);
-    const isSpared = ({ ref }: Node): boolean =>
-      !!gate?.isPaused || (!!earlier && !!ref && !earlier.has(ref));
-    const spared = loadersOf(node).filter(isSpared);
-    return scope.batch(() => {
-      for (const { freshness } of spared) freshness.isSpared = true;
-      try {
-        const listening = scope.listen(selection, listener, options) as Listening<T>;
-        listening.onEnd = gate?.control(listening);
-        return listening;
-      } finally {
-        for (const { freshness } of spared) freshness.isSpared = false;
-        const claim = this.#claims.bySubject.get(node);
-        if (!claim?.isAwaited) claim?.end();
-      }
-    });
+    const spared = loadersOf(node).filter(
+      (loader) => isPaused || this.#isFresh(loader, node) || this.#isFresh(loader, loader),
+    );
+    for (const { freshness } of spared) freshness.isSpared = true;
+    try {
+      return scope.listen(selection, listener, options) as Listening<T>;
+    } finally {
+      for (const { freshness } of spared) freshness.isSpared = false;
+    }
   }
 
   clear(): void {}
+
+  #isFresh({ ref }: Node, mounted: Node): boolean {
+    const mount = this.#mounts.get(mounted);
+    return !!mount && !mount.isOver && !!ref && !mount.earlierBuilds.has(ref);
+  }
 }

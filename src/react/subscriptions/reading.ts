@@ -1,4 +1,5 @@
 import { Failure, isSameOutcome, type AsyncNode, type Node, type Selection } from '../../graph/index.js';
+import { attempt } from '../../watching/index.js';
 
 /** Whether two selections are bound to give the same, as `provider.select(stable)` does each time. */
 export function isSameLook(a: Selection, b: Selection): boolean {
@@ -7,13 +8,7 @@ export function isSameLook(a: Selection, b: Selection): boolean {
   return a.step.equals === b.step.equals && isSameLook(a.step.source, b.step.source);
 }
 
-function attempt(read: () => unknown): unknown {
-  try {
-    return read();
-  } catch (error) {
-    return new Failure(error);
-  }
-}
+const readerOf = (node: Node, { lens }: Selection): (() => unknown) => lens?.(node) ?? (() => node.value);
 
 /** What one `watch` gave one render. */
 export class Reading {
@@ -22,15 +17,16 @@ export class Reading {
   readonly #read: () => unknown;
   readonly #seen: unknown;
 
-  /** `previous` is the reading that the committed render made in this one's place. */
+  /** `previous` is the reading that an earlier render made in this one's place. `standIn` shows in place of `node`. */
   constructor(
     readonly node: Node,
     readonly selection: Selection,
     previous: Reading | undefined,
+    standIn?: Node,
   ) {
     const twin = previous && isSameLook(previous.selection, selection) ? previous : undefined;
-    this.#read = twin ? twin.#read : (selection.lens?.(node) ?? (() => node.value));
-    this.#seen = attempt(this.#read);
+    this.#read = twin ? twin.#read : readerOf(node, selection);
+    this.#seen = attempt(standIn ? readerOf(standIn, selection) : this.#read);
     const isKept =
       previous && (twin ? Object.is(twin.#seen, this.#seen) : attempt(() => this.#equals(previous)) === true);
     this.shown = isKept ? previous.shown : this.#seen;

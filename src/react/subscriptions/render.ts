@@ -1,81 +1,111 @@
 import {
+  Failure,
   checkShared,
   checkSharedLater,
-  Failure,
   selectionOf,
   unwrap,
   type AsyncNode,
   type Listenable,
   type Node,
+  type Scope,
   type Selection,
 } from '../../graph/index.js';
-import { COMMIT_GRACE, Claims } from '../claims/claims.js';
+import type { Shown } from '../../watching/index.js';
 import { Mounts } from './mounts.js';
+import { readSelectedPromise, statusOf, tagIfSettled } from './promises.js';
 import { Reading, isSameLook } from './reading.js';
+import { usableStandIn, type StandIns } from './stand-ins.js';
 import type { Watcher } from './watcher.js';
-
-/** Long enough for React to render a failed tree once more. A boundary that is reset later starts afresh. */
-const ERROR_GRACE = 1000;
 
 /** What one render of one hook has watched. Nothing is listened to unless that render commits. */
 export class Render {
   readonly readings = new Map<Node, Reading[]>();
+  /** Set under `keepPrevious`. */
+  shown: Shown<unknown> | undefined;
   readonly #version: number;
+  readonly #standIns: StandIns;
   #isOutdated = false;
-  #grace: number = COMMIT_GRACE;
+  #isHtml = false;
 
-  constructor(readonly watcher: Watcher) {
+  constructor(
+    readonly watcher: Watcher,
+    standIns: StandIns,
+  ) {
     this.#version = watcher.committed?.getSnapshot() ?? 0;
+    this.#standIns = standIns;
+  }
+
+  /** Whether anything watched has changed. A component that is paused does not look. */
+  get isOutdated(): boolean {
+    const { isPaused, guard } = this.watcher;
+    if (this.#isOutdated || isPaused) return this.#isOutdated;
+    return (this.#isOutdated = guard.read(() =>
+      [...this.readings.keys()].some((node) => this.hasChanged(node)),
+    ));
+  }
+
+  /** The previous provider, while its value shows in place of another's. */
+  get lender(): Node | undefined {
+    return this.shown?.state === this.shown?.own ? undefined : this.shown?.source;
   }
 
   /**
    * For `useSyncExternalStore`: a number that goes up once anything watched has changed. The values
    * cannot be the snapshot, because a component's ref watches after its hook has returned.
    */
-  readonly getSnapshot = (): number => {
-    const { gate, guard } = this.watcher;
-    if (!this.#isOutdated && !gate?.isPaused) {
-      this.#isOutdated = guard.read(() => [...this.readings.keys()].some((node) => this.hasChanged(node)));
-    }
-    return this.#version + Number(this.#isOutdated);
-  };
+  readonly getSnapshot = (): number => this.#version + Number(this.isOutdated);
 
   readonly getServerSnapshot = (): number => {
-    // With no document this is not hydration, so no commit will come.
-    if (typeof document === 'undefined') this.#grace = 0;
+    this.#isHtml = true;
     return this.#version;
   };
+
+  expire(): void {
+    this.#isOutdated = true;
+  }
 
   hasChanged(node: Node): boolean {
     if (!node.isBusy) node.update();
     return !!this.readings.get(node)?.some((reading) => reading.hasChanged);
   }
 
-  watch<T>(listenable: Listenable<T>): T {
+  /** `suspends` says that the component waits for the provider's value. */
+  watch<T>(listenable: Listenable<T>, suspends?: boolean): T {
     const { watcher } = this;
     const { scope } = watcher;
     const selection = selectionOf(listenable);
     return watcher.guard.read(() => {
       const node = scope.resolve(selection.definition);
+      const isCommitted = watcher.committed === this;
       const isListened = watcher.subscriptions.has(node);
-      if (!isListened) Mounts.of(scope).claim(node, this.#grace);
-      else if (!watcher.gate?.isPaused || !node.ref) node.update();
-      checkShared(scope, node);
+      const before = node.ref;
+      const standIn =
+        this.#isHtml && !isCommitted
+          ? usableStandIn(this.#standIns(scope, node, suspends ?? selection.awaits), selection)
+          : undefined;
+      if (!standIn && !(isListened && watcher.isPaused && node.ref)) node.update();
+      if (!isListened) Mounts.of(scope).claim(node, before);
+      if (!standIn) checkShared(scope, node);
 
-      const reading = this.#read(node, selection);
-      if (watcher.committed === this && !isListened) watcher.listenSoon();
-
-      if (reading.shown instanceof Failure) Claims.of(scope).bySubject.get(node)?.renew(ERROR_GRACE);
-      const value = unwrap(reading.shown) as T;
-      if (!selection.awaits) return value;
-      node.holdUntilSettled();
-      // The component may pass the promise to `use`, which suspends it.
-      if (node.isLoading) Claims.of(scope).outlast((node as AsyncNode).future.promise, false);
-      return checkSharedLater(scope, node, value);
+      const { shown } = this.#read(node, selection, standIn);
+      if (isCommitted && !isListened) watcher.listenSoon();
+      if (shown instanceof Failure) watcher.claims.rollCall.failed(node);
+      let value = unwrap(shown);
+      if (selection.awaits) value = handOut(scope, (standIn ?? node) as AsyncNode, selection, value);
+      if (value instanceof Promise) this.#mayBeUsed(value, node);
+      return value as T;
     });
   }
 
-  #read(node: Node, selection: Selection): Reading {
+  /** The component may pass a promise to `use`, which suspends it or throws. */
+  #mayBeUsed(promise: Promise<unknown>, node: Node): void {
+    const { claims } = this.watcher;
+    const status = statusOf(promise);
+    if (status === 'pending') claims.wait(promise);
+    else if (status === 'rejected') claims.rollCall.failed(node);
+  }
+
+  #read(node: Node, selection: Selection, standIn: Node | undefined): Reading {
     const { committed } = this.watcher;
     const readings = this.readings.get(node) ?? [];
     // A render prop can watch through a ref whose own render has committed, and do so many times.
@@ -83,9 +113,22 @@ export class Render {
       committed === this &&
       readings.find((each) => isSameLook(each.selection, selection) && !each.hasChanged);
     if (known) return known;
-    const reading = new Reading(node, selection, committed?.readings.get(node)?.[readings.length]);
+    const previous = committed?.readings.get(node)?.[readings.length];
+    const isOwn = standIn || (previous && !(selection.awaits && previous.hasChanged));
+    const reading =
+      selection.awaits && selection.step && !isOwn
+        ? readSelectedPromise(node as AsyncNode, selection)
+        : new Reading(node, selection, previous, standIn);
     readings.push(reading);
     this.readings.set(node, readings);
     return reading;
   }
+}
+
+/** The promise of a load, as a component gets it. */
+function handOut(scope: Scope, node: AsyncNode, selection: Selection, value: unknown): unknown {
+  node.holdUntilSettled();
+  const promise = checkSharedLater(scope, node, value);
+  if (!selection.step) tagIfSettled(promise, node);
+  return promise;
 }
