@@ -150,3 +150,16 @@ test('a write to one entity renders one row of a list', async () => {
   await perform(() => view.element.querySelectorAll('button')[1]!.click());
   expect([view.text(), rendered]).toEqual(['010', [1, 2, 3, 2]]);
 });
+
+test('a ref can be destructured', async () => {
+  const count = stateProvider(() => 0);
+  const double = provider((ref) => ref.watch(count) * 2);
+  function Counter() {
+    const { watch, read, set, exists, invalidate, refresh, batch } = useConsumerRef();
+    const add = () => batch(() => (invalidate(double), set(count, read(count) + refresh(double) + 1)));
+    return <button onClick={add}>{`${watch(count)} ${exists(count)}`}</button>;
+  }
+  const view = await mount(<Counter />);
+  await perform(() => view.element.querySelector('button')!.click());
+  expect(view.text()).toBe('1 true');
+});
