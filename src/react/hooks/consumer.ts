@@ -35,9 +35,7 @@ class RenderRef extends BaseTarget implements ConsumerRef {
   }
 
   override read<T>(listenable: Listenable<T>): T {
-    const { guard, committed } = this.#render.watcher;
-    if (committed === this.#render) return super.read(listenable);
-    return guard.read(() => super.read(listenable));
+    return this.#render.read(listenable);
   }
 }
 

@@ -22,6 +22,8 @@ export class Render {
   readonly readings = new Map<Node, Reading[]>();
   /** Set under `keepPrevious`. */
   shown: Shown<unknown> | undefined;
+  /** Whether React has ever committed it. */
+  isInserted = false;
   readonly #version: number;
   readonly #standIns: StandIns;
   #isOutdated = false;
@@ -89,7 +91,7 @@ export class Render {
 
       const { shown } = this.#read(node, selection, standIn);
       if (isCommitted && !isListened) watcher.listenSoon();
-      if (shown instanceof Failure) watcher.claims.rollCall.failed(node);
+      if (shown instanceof Failure) this.#failed(node);
       let value = unwrap(shown);
       if (selection.awaits) value = handOut(scope, (standIn ?? node) as AsyncNode, selection, value);
       if (value instanceof Promise) this.#mayBeUsed(value, node);
@@ -97,12 +99,31 @@ export class Render {
     });
   }
 
+  /** A ref's `read`, which listens to nothing. */
+  read<T>(listenable: Listenable<T>): T {
+    const { scope, guard, committed } = this.watcher;
+    if (committed === this) return scope.read(listenable);
+    return guard.read(() => {
+      const value = scope.read(listenable);
+      if (this.isInserted || !(value instanceof Promise)) return value;
+      const node = scope.resolve(selectionOf(listenable).definition);
+      Mounts.of(scope).claim(node, node.ref);
+      this.#mayBeUsed(value, node);
+      return value;
+    });
+  }
+
   /** The component may pass a promise to `use`, which suspends it or throws. */
   #mayBeUsed(promise: Promise<unknown>, node: Node): void {
-    const { claims } = this.watcher;
     const status = statusOf(promise);
-    if (status === 'pending') claims.wait(promise);
-    else if (status === 'rejected') claims.rollCall.failed(node);
+    if (status === 'pending') this.watcher.claims.wait(promise);
+    else if (status === 'rejected') this.#failed(node);
+  }
+
+  /** Claimed even if it is listened to, so that it goes with the failed tree and not at some later tick. */
+  #failed(node: Node): void {
+    Mounts.of(this.watcher.scope).claim(node, node.ref);
+    this.watcher.claims.rollCall.failed(node);
   }
 
   #read(node: Node, selection: Selection, standIn: Node | undefined): Reading {

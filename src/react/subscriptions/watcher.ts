@@ -28,6 +28,7 @@ export class Watcher extends Subscriber {
 
   inserted(render: Render): void {
     this.#inserted = render;
+    render.isInserted = true;
     this.claims.committed();
   }
 
