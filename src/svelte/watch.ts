@@ -5,6 +5,8 @@ import { unwrap, type Container, type Listenable } from '../graph/index.js';
 import { Watcher, attempt, checkContainer, getterOf } from '../watching/index.js';
 import { getScope } from './container.js';
 
+const UNKNOWN: unique symbol = /* @__PURE__ */ Symbol();
+
 /**
  * An object whose `current` is reactive. It listens until its component ends or, made outside any, while an
  * effect reads it. With `keepPrevious`, while another provider has no value yet, the last one's shows, with
@@ -16,24 +18,34 @@ export function watch<T>(
 ): { readonly current: T } {
   const scope = container ? checkContainer(container, 'watch') : getScope('watch');
   const watcher = new Watcher(scope, getterOf(listenable), { keepPrevious, untracked: untrack });
+  /** What every reader has, or has been told to read. */
   let known: unknown;
   let tellReaders: (() => void) | undefined;
+  // Readers track the getter and the selectors themselves. But a change that leaves the value as it was may
+  // lead a selector to read other state. The readers have not seen that, so the follower tracks it for them.
+  let areReadersBehind = false;
 
-  /** Tells the readers if there is something new, and says whether there was. */
-  function review(): boolean {
+  function hasNews(): boolean {
     const last = known;
     known = watcher.read();
-    if (Object.is(last, known)) return false;
-    untrack(() => tellReaders?.());
-    return true;
+    return !Object.is(last, known);
   }
 
-  // A change that leaves the value as it was may have led a selector to read other state. The readers have
-  // not seen that, so the follower runs again to track it for them.
-  const trackQuietChanges = createSubscriber((rerun) => watcher.follow(() => review() || rerun()));
+  function tell(): void {
+    areReadersBehind = false;
+    untrack(() => tellReaders?.());
+  }
+
+  const trackEveryChange = createSubscriber((rerunFollower) =>
+    watcher.follow(() => {
+      if (hasNews()) tell();
+      else areReadersBehind = true;
+      rerunFollower();
+    }),
+  );
   const startFollower = prepareEffect(() => {
-    trackQuietChanges();
-    review();
+    trackEveryChange();
+    if (hasNews() && areReadersBehind) tell();
   });
   const trackChanges = createSubscriber((rerun) => {
     const stop = startFollower();
@@ -49,7 +61,10 @@ export function watch<T>(
   return {
     get current() {
       trackChanges();
-      return unwrap(watcher.read());
+      const outcome = watcher.read();
+      // An argument has changed and the follower has yet to run, so the readers may have different values.
+      if (!Object.is(outcome, known)) known = UNKNOWN;
+      return unwrap(outcome);
     },
   };
 }

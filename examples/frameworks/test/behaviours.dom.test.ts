@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { mutation, provider, stateProvider, type AsyncValue, type ContainerOptions } from 'headwaters';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { deferred } from '../../../test/support/deferred.js';
@@ -131,6 +132,23 @@ describe.each(Object.entries({ react, vue, svelte, angular }))('%s', (_, driver)
     expect(await texts()).toEqual(['false']);
     setCells([{ view, argument: 'Emma' }]);
     expect(await texts()).toEqual(['true']);
+  });
+
+  test('a selector is right through any order of changes to its prop and its provider', async () => {
+    const { mount, container } = setUp();
+    const letters = stateProvider((): string[] | undefined => undefined);
+    const view: View = { watch: (at) => letters.select((all) => all?.[at()]), show: String };
+    const { setCells, texts } = await mount([{ view, argument: 0 }]);
+    const lists = fc.option(fc.array(fc.constantFrom('a', 'b'), { minLength: 2, maxLength: 2 }), {
+      nil: undefined,
+    });
+    const changes = fc.sample(fc.oneof(fc.nat(1), lists), { seed: 1, numRuns: 150 });
+    let argument = 0;
+    for (const change of changes) {
+      if (typeof change === 'number') setCells([{ view, argument: (argument = change) }]);
+      else container.set(letters, change);
+      expect(await texts()).toEqual([String(container.read(letters)?.[argument])]);
+    }
   });
 
   test('a changed argument is one render, never with the old value, and lets the old provider go', async () => {

@@ -48,6 +48,39 @@ test('outside a component it loads nothing until read, and listens while an effe
   }
 });
 
+test('outside a component too, a changed argument runs an effect once, and each later change', () => {
+  const container = createContainer();
+  const input = state({ at: 0 });
+  const names = stateProvider((): string[] | undefined => undefined);
+  const name = watch(() => names.select((all) => all?.[input.at]), { container });
+  const seen: unknown[] = [];
+  onTestFinished(effect(() => seen.push(name.current)));
+  const changes = [
+    () => container.set(names, ['a', 'b']),
+    () => (input.at = 1),
+    () => container.set(names, ['c', 'b']),
+    () => (input.at = 0),
+    () => container.set(names, undefined),
+  ];
+  flushSync();
+  for (const change of changes) flushSync(change);
+  expect(seen).toEqual([undefined, 'a', 'b', 'c', undefined]);
+});
+
+test('a derived is not left behind by a change back to an earlier value', () => {
+  const container = createContainer();
+  const input = state({ at: 0 });
+  const names = stateProvider(() => ['a', 'b']);
+  const name = watch(() => names.select((all) => all[input.at]), { container });
+  const shown = derived(() => name.current);
+  onTestFinished(effect(shown));
+  flushSync();
+  input.at = 1;
+  expect(shown()).toBe('b');
+  container.set(names, ['b', 'a']);
+  expect(shown()).toBe('a');
+});
+
 test('a component holds what it watches, though its template never reads it', async () => {
   const { container, search, asked } = createShelf();
   const input = state({ text: 'a' });
