@@ -64,7 +64,7 @@ describe.each(modes)('an error boundary, $mode', ({ Mode }) => {
     });
   });
 
-  test('loads afresh while a sibling that it has replaced is still loading', async () => {
+  test('aborts the load of a sibling that it has replaced, and starts both afresh', async () => {
     const [broken, slow] = [failing(), remote()];
     const view = await mount(
       guarded([
@@ -75,8 +75,9 @@ describe.each(modes)('an error boundary, $mode', ({ Mode }) => {
       ]),
     );
     await broken.refuse(new Error('down'));
+    expect(slow.requests[0]!.signal.aborted).toBe(true);
     await retry(view);
-    expect([view.text(), broken.requests.length, slow.requests.length]).toEqual(['wait', 2, 1]);
+    expect([view.text(), broken.requests.length, slow.requests.length]).toEqual(['wait', 2, 2]);
   });
 
   test('inside a tree that stays suspended, shows the first failure in the end', async () => {

@@ -1,5 +1,5 @@
 // @vitest-environment happy-dom
-import { AsyncValue, provider, stateProvider, type Container } from 'headwaters';
+import { AsyncValue, provider, stateProvider, type Container, type ContainerOptions } from 'headwaters';
 import * as bindings from 'headwaters/react';
 import {
   Consumer,
@@ -226,6 +226,27 @@ test('the latest onError and observers are called', async () => {
   last().listen(count, () => JSON.parse('{'));
   await perform(() => last().set(count, 1));
   expect(calls).toEqual(['a add', 'b update', 'b error']);
+});
+
+test('a failure goes to the latest onFailure, or else to that of the container above', async () => {
+  const { provider, refuse } = remote({ retry: false, dependencies: [theme] });
+  const [above, first, latest] = [vi.fn(), vi.fn(), vi.fn()];
+  const { Probe, last } = probe();
+  const Show = () => useWatch(provider).status;
+  const tree = (props: ContainerOptions) => (
+    <ProviderScope overrides={[theme.overrideWithValue('dark')]} {...props}>
+      <Probe />
+      <Show />
+    </ProviderScope>
+  );
+  const view = await mount(tree({ onFailure: first }), newContainer({ onFailure: above }));
+  await view.update(tree({ onFailure: latest }));
+  await refuse(new Error('down'));
+  expect([above, first, latest].map(({ mock }) => mock.calls.length)).toEqual([0, 0, 1]);
+  await view.update(tree({}));
+  await perform(() => last().invalidate(provider));
+  await refuse(new Error('down'));
+  expect([above, first, latest].map(({ mock }) => mock.calls.length)).toEqual([1, 0, 1]);
 });
 
 test('a nested scope that never commits is disposed', async () => {

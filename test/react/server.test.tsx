@@ -94,3 +94,26 @@ test('streams that wait at once make one request each, and share nothing', async
   ]);
   expect(requests.sort()).toEqual(['Ann5', 'Ann60', 'Bob5', 'Bob60']);
 });
+
+test('a container that lives on keeps what a stream waits with, however long, and then lets go', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const builds = vi.fn((ms: number) => new Promise<number>((resolve) => setTimeout(resolve, ms, ms)));
+  const [quick, slow] = [5, 600_000].map((ms) => asyncProvider(() => builds(ms), { keepAlive: false }));
+  const Show = () => <p>{useSuspenseWatch(quick!) + useSuspenseWatch(slow!)}</p>;
+  const [container, output] = [newContainer(), new PassThrough()];
+  const { pipe } = renderToPipeableStream(
+    <ProviderScope container={container}>
+      <Suspense>
+        <Show />
+      </Suspense>
+    </ProviderScope>,
+    { onAllReady: () => pipe(output) },
+  );
+  for (let step = 0; step < 70; step++) {
+    await new Promise(setImmediate);
+    await vi.advanceTimersByTimeAsync(10_000);
+  }
+  expect([await text(output), builds.mock.calls.length]).toEqual([expect.stringContaining('600005'), 2]);
+  expect([container.exists(quick!), container.exists(slow!), vi.getTimerCount()]).toEqual([false, false, 0]);
+});

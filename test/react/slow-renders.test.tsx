@@ -20,7 +20,8 @@ vi.mock('headwaters/react', async (importOriginal) => {
   );
 });
 
-const suites = ['activity', 'boundaries', 'consumer', 'keep-previous', 'listen', 'pause', 'promises'];
+// Not the suite of `Pause`, whose provider polls.
+const suites = ['activity', 'boundaries', 'consumer', 'keep-previous', 'listen', 'promises'];
 describe.each([...suites, 'scope', 'suspense', 'uncommitted', 'watch'])('%s', async (suite) => {
   await import(`./${suite}.test.tsx`);
 });

@@ -17,6 +17,7 @@ export interface Responder {
   ask(answer: () => void): void;
 }
 
+/** What a roll call needs of `Claims`. */
 interface Ledger {
   readonly attempts: ReadonlySet<Attempt>;
   readonly isOnServer: boolean;
@@ -24,6 +25,14 @@ interface Ledger {
   has(subject: object): boolean;
   close(): void;
   drop(attempt: Attempt, subjects?: Iterable<object>): void;
+}
+
+interface Call {
+  readonly unanswered: Set<Responder>;
+  /** The attempts from before it, and those of them that it can reach. */
+  readonly attempts: readonly Attempt[];
+  readonly asked: readonly Attempt[];
+  readonly isForFailures: boolean;
 }
 
 export class RollCall {
@@ -34,7 +43,7 @@ export class RollCall {
   readonly #responders = new Set<Responder>();
   readonly #failures = new Set<object>();
   #callsLeft = 0;
-  #call: { unanswered: Set<Responder>; isForFailures: boolean; free(): void } | undefined;
+  #call: Call | undefined;
   #cancelTimer: (() => void) | undefined;
 
   constructor(claims: Ledger, scheduler: Scheduler) {
@@ -96,52 +105,52 @@ export class RollCall {
   }
 
   #callForDropped(): void {
-    const claims = this.#claims;
     if (this.#call) return;
-    if (!this.hasResponder) return claims.isOnServer ? this.#freeOnServer() : undefined;
-    const attempts = [...claims.attempts].filter(({ canAnswer }) => canAnswer);
-    if (!attempts.length) return;
-    const isThorough = [...this.#responders].every((responder) => responder.isThorough);
-    this.#start(false, () => {
-      for (const attempt of attempts) {
-        const isDropped = isThorough || attempt.waitCount > 0 || attempt.isSuperseded;
-        if (isDropped || ++attempt.missedRollCalls >= MOST_MISSED) claims.drop(attempt);
-      }
-    });
+    if (!this.hasResponder) return this.#freeOnServer();
+    if ([...this.#claims.attempts].some(({ canAnswer }) => canAnswer)) this.#start(false);
   }
 
   #callForFailures(): void {
-    const claims = this.#claims;
-    for (const subject of this.#failures) if (!claims.has(subject)) this.#failures.delete(subject);
+    for (const subject of this.#failures) if (!this.#claims.has(subject)) this.#failures.delete(subject);
     if (this.#call || !this.#failures.size || !this.#callsLeft) return;
     this.#callsLeft--;
-    const attempts = [...claims.attempts];
-    this.#start(true, () => attempts.forEach((attempt) => claims.drop(attempt, this.#failures)));
+    this.#start(true);
   }
 
   /** A server retries a component as soon as its promise settles, so one that stays away for long has ended. */
   #freeOnServer(): void {
+    if (!this.#claims.isOnServer) return;
     const attempts = [...this.#claims.attempts].filter(({ waits }) => !waits.size);
     for (const attempt of attempts) if (attempt.missedRollCalls++) this.#claims.drop(attempt);
     if (attempts.length) this.schedule();
   }
 
-  #start(isForFailures: boolean, free: () => void): void {
-    const call = (this.#call = { unanswered: new Set(this.#responders), isForFailures, free });
+  #start(isForFailures: boolean): void {
     this.#claims.close();
-    if (!this.hasResponder) return this.#finish();
-    for (const attempt of this.#claims.attempts) attempt.wake();
+    const attempts = [...this.#claims.attempts];
+    // With no scope to ask, only failures go: nothing would tell of their boundary's commit.
+    const asked = this.hasResponder ? attempts.filter(({ canAnswer }) => canAnswer) : [];
+    const call = (this.#call = { unanswered: new Set(this.#responders), attempts, asked, isForFailures });
+    if (!this.hasResponder) return this.#finish(call);
+    for (const attempt of attempts) attempt.wake();
     for (const responder of this.#responders)
       responder.ask(() => call === this.#call && this.#answer(responder));
   }
 
   #answer(responder: Responder): void {
-    if (this.#call?.unanswered.delete(responder) && !this.#call.unanswered.size) this.#finish();
+    if (this.#call?.unanswered.delete(responder) && !this.#call.unanswered.size) this.#finish(this.#call);
   }
 
-  #finish(): void {
-    this.#claims.close();
-    this.#call?.free();
+  /** What React still wants has been claimed again, in a later attempt. */
+  #finish({ attempts, asked }: Call): void {
+    const claims = this.#claims;
+    const isThorough = [...this.#responders].every((responder) => responder.isThorough);
+    claims.close();
+    for (const attempt of attempts) claims.drop(attempt, this.#failures);
+    for (const attempt of asked) {
+      const wasHeard = isThorough || attempt.waitCount > 0 || attempt.isSuperseded;
+      if (wasHeard || ++attempt.missedRollCalls >= MOST_MISSED) claims.drop(attempt);
+    }
     this.#call = undefined;
     // What is freed goes now, not when a timer fires.
     this.#scheduler.endTick();

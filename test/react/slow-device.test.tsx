@@ -1,0 +1,106 @@
+// @vitest-environment happy-dom
+// React's real scheduler, which slices renders and lets timers fire in between, under a clock that the test runs.
+import { asyncProvider, stateProvider, type AsyncProvider } from 'headwaters';
+import { ProviderScope, useSuspenseWatch, useWatch } from 'headwaters/react';
+import { Suspense, startTransition, type ReactNode } from 'react';
+import { flushSync } from 'react-dom';
+import { createRoot } from 'react-dom/client';
+import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Boundary, modes, newContainer } from './support.js';
+
+beforeEach(() => {
+  Object.assign(globalThis, { IS_REACT_ACT_ENVIRONMENT: false });
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+});
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.useRealTimers();
+});
+
+const tenant = stateProvider(() => 'none');
+const Value = ({ of }: { of: AsyncProvider<string> }) => useSuspenseWatch(of);
+const Plain = ({ of }: { of: AsyncProvider<string> }) => useWatch(of).value;
+
+/** Uses up React's slice of time, and a minute of the clock. */
+function Slow() {
+  for (const end = performance.now() + 6; performance.now() < end;);
+  vi.advanceTimersByTime(60_000);
+  return null;
+}
+
+function after(ms: number, outcome: () => string) {
+  const build = vi.fn(() => new Promise((resolve) => setTimeout(resolve, ms)).then(outcome));
+  const provider = asyncProvider(build, {
+    keepAlive: false,
+    staleTime: 0,
+    retry: false,
+    dependencies: [tenant],
+  });
+  return { provider, requests: () => build.mock.calls.length };
+}
+
+/** Runs the clock until the page shows the text, and for a while after. */
+async function until(element: HTMLElement, text: string) {
+  const step = async () => {
+    await new Promise(setImmediate);
+    vi.advanceTimersByTime(7000);
+  };
+  for (let steps = 0; steps < 500 && element.textContent !== text; steps++) await step();
+  for (let steps = 0; steps < 20; steps++) await step();
+  expect(element.textContent).toBe(text);
+}
+
+describe.each(modes)('$mode', ({ Mode }) => {
+  describe.each([
+    ['an urgent update', (update: () => void) => update()],
+    ['a transition', startTransition],
+  ])('in %s', (_, schedule) => {
+    function start(page: ReactNode) {
+      const element = document.createElement('div');
+      const [root, container] = [createRoot(element), newContainer()];
+      onTestFinished(() => root.unmount());
+      const draw = (tree: ReactNode) =>
+        root.render(
+          <Mode>
+            <ProviderScope container={container}>
+              <Boundary>
+                <Suspense fallback="wait">{tree}</Suspense>
+              </Boundary>
+            </ProviderScope>
+          </Mode>,
+        );
+      flushSync(() => draw('old'));
+      schedule(() => draw(page));
+      return element;
+    }
+
+    test('a nested scope among slow siblings makes each request once', async () => {
+      const [a, b, c] = [after(10, () => 'a'), after(100, () => 'b'), after(400_000, () => 'c')];
+      const Page = () => (
+        <ProviderScope overrides={[tenant.overrideWithValue('a')]}>
+          <Plain of={a.provider} />
+          <Slow />
+          <Value of={b.provider} />
+          <Slow />
+          <Value of={c.provider} />
+          <Slow />
+        </ProviderScope>
+      );
+      await until(start([<Slow key={0} />, <Page key={1} />]), 'abc');
+      expect([a, b, c].map(({ requests }) => requests())).toEqual([1, 1, 1]);
+    });
+
+    test('a failure among slow siblings is requested once, and once more for a reset', async () => {
+      const broken = after(100, () => {
+        throw new Error('down');
+      });
+      const element = start([<Slow key={0} />, <Value key={1} of={broken.provider} />, <Slow key={2} />]);
+      await until(element, 'down');
+      expect(broken.requests()).toBe(1);
+      flushSync(() => element.querySelector('button')!.click());
+      await until(element, 'down');
+      expect(broken.requests()).toBe(2);
+    });
+  });
+});
