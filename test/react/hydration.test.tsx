@@ -97,33 +97,36 @@ describe.each(modes)('hydration, $mode', ({ Mode }) => {
     });
 
     // React 18 refuses a render in the browser that suspends with no boundary.
-    test.skipIf(version.startsWith('18.'))('says so, and makes no loop, if the container was kept in state', async () => {
-      const { Title, htmlOf, requests } = unsent();
-      function App() {
-        const [container] = useState(() => createContainer());
-        return (
-          <ProviderScope container={container}>
-            <Title />
-          </ProviderScope>
+    test.skipIf(version.startsWith('18.'))(
+      'says so, and makes no loop, if the container was kept in state',
+      async () => {
+        const { Title, htmlOf, requests } = unsent();
+        function App() {
+          const [container] = useState(() => createContainer());
+          return (
+            <ProviderScope container={container}>
+              <Title />
+            </ProviderScope>
+          );
+        }
+        const tree = (
+          <Mode>
+            <App />
+          </Mode>
         );
-      }
-      const tree = (
-        <Mode>
-          <App />
-        </Mode>
-      );
-      const element = Object.assign(document.createElement('div'), { innerHTML: htmlOf(tree) });
-      const reported: string[] = [];
-      const onRecoverableError = (error: any) => reported.push((error.cause ?? error).message);
-      let root!: Root;
-      await perform(() => (root = hydrateRoot(element, tree, { onRecoverableError })));
-      for (let round = 0; round < 5; round++)
-        await perform(() => requests.forEach((each) => each.resolve('Emma 2')));
-      expect(element.textContent).toBe('Emma 2');
-      expect(requests.length).toBeLessThanOrEqual(3);
-      expect(reported).toContainEqual(expect.stringContaining('lost when hydration suspended'));
-      await perform(() => root.unmount());
-      forgiveLoggedErrors();
-    });
+        const element = Object.assign(document.createElement('div'), { innerHTML: htmlOf(tree) });
+        const reported: string[] = [];
+        const onRecoverableError = (error: any) => reported.push((error.cause ?? error).message);
+        let root!: Root;
+        await perform(() => (root = hydrateRoot(element, tree, { onRecoverableError })));
+        for (let round = 0; round < 5; round++)
+          await perform(() => requests.forEach((each) => each.resolve('Emma 2')));
+        expect(element.textContent).toBe('Emma 2');
+        expect(requests.length).toBeLessThanOrEqual(3);
+        expect(reported).toContainEqual(expect.stringContaining('lost when hydration suspended'));
+        await perform(() => root.unmount());
+        forgiveLoggedErrors();
+      },
+    );
   });
 });

@@ -2,11 +2,12 @@
 // React's real scheduler, which slices renders and lets timers fire in between, under a clock that the test runs.
 import { asyncProvider, stateProvider, type AsyncProvider } from 'headwaters';
 import { ProviderScope, useSuspenseWatch, useWatch } from 'headwaters/react';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Suspense, startTransition, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { Boundary, modes, newContainer } from './support.js';
+import { Boundary, modes, newContainer, remote } from './support.js';
 
 beforeEach(() => {
   Object.assign(globalThis, { IS_REACT_ACT_ENVIRONMENT: false });
@@ -41,12 +42,14 @@ function after(ms: number, outcome: () => string) {
 }
 
 /** Runs the clock until the page shows the text, and for a while after. */
-async function until(element: HTMLElement, text: string) {
+async function until(element: HTMLElement, text: string, pace = 7000) {
   const step = async () => {
-    await new Promise(setImmediate);
-    vi.advanceTimersByTime(7000);
+    await sleep(1);
+    if (pace) vi.advanceTimersByTime(pace);
   };
-  for (let steps = 0; steps < 500 && element.textContent !== text; steps++) await step();
+  // React holds back the end of a fallback for a moment of real time.
+  for (const end = performance.now() + 10_000; performance.now() < end && element.textContent !== text;)
+    await step();
   for (let steps = 0; steps < 20; steps++) await step();
   expect(element.textContent).toBe(text);
 }
@@ -101,6 +104,26 @@ describe.each(modes)('$mode', ({ Mode }) => {
       flushSync(() => element.querySelector('button')!.click());
       await until(element, 'down');
       expect(broken.requests()).toBe(2);
+    });
+
+    test('a boundary loads afresh with no timer, while another is still loading', async () => {
+      const build = vi.fn(() => Promise.reject<string>(new Error('down')));
+      const [broken, endless] = [asyncProvider(build, { retry: false }), remote().provider];
+      const element = start([
+        <Suspense key={0} fallback="wait ">
+          <Value of={endless} />
+          <Value of={endless} />
+        </Suspense>,
+        <Boundary key={1}>
+          <Suspense>
+            <Value of={broken} />
+          </Suspense>
+        </Boundary>,
+      ]);
+      await until(element, 'wait down', 0);
+      expect(build).toHaveBeenCalledTimes(1);
+      flushSync(() => element.querySelector('button')!.click());
+      expect(build).toHaveBeenCalledTimes(2);
     });
   });
 });

@@ -7,6 +7,7 @@ import {
   type Listenable,
 } from '../../graph/index.js';
 import { keepPrevious } from '../../watching/index.js';
+import { useStandIns } from '../html/page-context.js';
 import { usePresence } from '../lifecycle/presence.js';
 import { GateContext, useScope } from '../scope/context.js';
 import { Render } from '../subscriptions/render.js';
@@ -18,7 +19,7 @@ export function useRender(user: string): Render {
   const gate = useContext(GateContext);
   const [, renderAgain] = useReducer((count: number) => count + 1, 0);
   const watcher = useMemo(() => new Watcher(scope, gate, renderAgain), [scope, gate]);
-  const render = new Render(watcher, () => undefined);
+  const render = new Render(watcher, useStandIns());
   useSyncExternalStore(watcher.subscribe, render.getSnapshot, render.getServerSnapshot);
   usePresence(watcher, () => watcher.inserted(render));
   useEffect(() => watcher.commit(render));

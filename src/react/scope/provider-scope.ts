@@ -10,6 +10,7 @@ import {
 import { Scope, check, type Container, type ContainerOptions } from '../../graph/index.js';
 import { Claims } from '../claims/claims.js';
 import { RollCallResponder } from '../claims/roll-call-responder.js';
+import { PageScope } from '../html/page-scope.js';
 import { useIsHtml, useIsServerRenderer } from '../lifecycle/html.js';
 import { OnCommit } from '../lifecycle/on-commit.js';
 import { OnRemoval } from '../lifecycle/on-removal.js';
@@ -64,7 +65,12 @@ export function ProviderScope(
     ScopeContext.Provider,
     { value: scope },
     createElement(OnCommit, { run: update }),
-    scope && createElement(RollCallResponder, { claims }, children),
+    scope &&
+      createElement(
+        PageScope,
+        { scope, isHydrating: renderer === 'hydration' },
+        createElement(RollCallResponder, { claims }, children),
+      ),
     owned && createElement(OnRemoval, { key: choice.keyOf(owned), run: () => choice.close(owned) }),
   );
 }
