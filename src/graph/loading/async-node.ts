@@ -1,0 +1,305 @@
+import { amend, data, loading, withValue } from '../api/async-value.js';
+import type { BuildRef } from '../nodes/build-ref.js';
+import { Failure, HeadwatersError, check, isSameOutcome } from '../errors.js';
+import { Withheld, type Origin, type Seed } from '../nodes/extension.js';
+import { Freshness } from './freshness.js';
+import { Future } from './future.js';
+import { givenUp, retrying, seeded, started, withheldFrom, type State } from './load-states.js';
+import { Node, UNSET } from '../nodes/node.js';
+import { notify } from '../nodes/observers.js';
+import { hasSameMembers, isThenable } from '../data/plain-data.js';
+import { retryDelay } from './retry.js';
+import { startTimer } from '../platform/timers.js';
+import type { Mode } from '../lifetime/usage.js';
+
+/** How many builds may wait on the call stack for one whose promise is all that they need. */
+const MAX_NESTED_BUILDS = 100;
+
+/** The state of a provider that loads. */
+export class AsyncNode extends Node {
+  declare state: State;
+  /** What the loads have left. It differs from `state` while the value is withheld, and during a build. */
+  loaded: State = loading();
+  withheld: Withheld | undefined;
+  readonly freshness: Freshness = new Freshness(this);
+
+  #future: Future | undefined;
+  #isLoading = false;
+  #failures = 0;
+  #isRetry = false;
+  /** Set by `invalidate` until the next build, which must load even if nobody waits for it. */
+  #mustLoad = false;
+  #isNestedTooDeep = false;
+
+  override get isAsync(): boolean {
+    return true;
+  }
+
+  override get isLoading(): boolean {
+    return this.#isLoading;
+  }
+
+  override get hasValue(): boolean {
+    return this.loaded.hasValue && !this.withheld;
+  }
+
+  override get error(): unknown {
+    return this.state.error;
+  }
+
+  /** Whether any request is in flight. */
+  get isFetching(): boolean {
+    return this.#isLoading;
+  }
+
+  /** Whether the container's defaults and the rules for fetched data apply. */
+  get fetches(): boolean {
+    return true;
+  }
+
+  override get keepAlive(): boolean | number {
+    return this.blueprint.options.keepAlive ?? (this.fetches && this.hasValue && this.scope.fetchedKeepAlive);
+  }
+
+  get future(): Future {
+    if (!this.#future) {
+      this.#future = new Future();
+      this.settleFuture();
+    }
+    return this.#future;
+  }
+
+  get #outcome(): unknown {
+    return this.state.status === 'error' ? new Failure(this.state.error) : this.state.value;
+  }
+
+  settleFuture(): void {
+    if (this.#future?.isSettled !== false) return;
+    if (this.state.isLoading === false) this.#future.settle(this.#outcome);
+    else if (this.isDisposed) {
+      const message = `${this.label} was disposed or reset while loading. Listen to it to keep it.`;
+      this.#future.settle(new Failure(new HeadwatersError('disposed', message)));
+    }
+  }
+
+  updateIfAwaited(): void {
+    if (this.#isLoading && (this.#mustLoad || (this.#future?.release && !this.#future.isSettled)))
+      this.update();
+  }
+
+  /** Deep in a chain, the load starts when the stack has unwound. A promise does not show that. */
+  override updateForPromise(): void {
+    this.#isNestedTooDeep = this.scheduler.stack.length > MAX_NESTED_BUILDS;
+    try {
+      this.update();
+    } finally {
+      this.#isNestedTooDeep = false;
+    }
+  }
+
+  override holdUntilSettled(): void {
+    const { future } = this;
+    if (!future.isSettled) this.scheduler.batch(() => (future.release ??= this.usage.hold('idle')));
+  }
+
+  override invalidate(): void {
+    this.#isRetry = false;
+    this.#mustLoad = this.usage.mode !== 'paused';
+    super.invalidate();
+    if (this.#isLoading && this.ref?.mounted && !this.isBusy) this.scheduler.batch(() => this.ref?.end());
+  }
+
+  override assign(state: State): void {
+    this.scope.checkWritable(this);
+    this.scheduler.batch(() => {
+      this.flushPatch();
+      if (this.isPatching && state?.status === 'data') state = withValue(this.loaded, state.value);
+      this.#adopt(state, 'assignment');
+      this.seeded = undefined;
+      this.wasAssigned = true;
+    });
+  }
+
+  override plant(seed: Seed): void {
+    if (!seed.isAwaited) {
+      this.#adopt(seeded(this.loaded, seed, this.#isLoading), seed.origin);
+      this.seeded = seed.origin;
+    }
+    this.freshness.loadedAt = seed.loadedAt;
+  }
+
+  override patch(value: unknown): void {
+    if (this.loaded.hasValue) this.show(withValue(this.loaded, this.#keep(value)));
+  }
+
+  override deliver(): void {
+    // Not sooner, so that the promise has what the batch's hooks made of the value.
+    this.settleFuture();
+    super.deliver();
+  }
+
+  override revalidate(): void {
+    this.freshness.revalidate();
+  }
+
+  override modeChanged(previous: Mode): void {
+    super.modeChanged(previous);
+    this.freshness.review();
+    if (this.usage.mode === 'listened') this.revalidate();
+  }
+
+  override forget(): void {
+    // Someone may be waiting for the future, so a node that stays must load again.
+    this.#isLoading = !this.isDisposed && this.#future?.isSettled === false;
+    this.#isRetry = this.#mustLoad = false;
+    super.forget();
+    this.freshness.forget();
+    this.loaded = loading();
+    this.withheld = undefined;
+    if (this.isDisposed) this.settleFuture();
+    else if (this.#future?.isSettled) this.#future = undefined;
+  }
+
+  protected override rebuild(hasChanged: boolean): void {
+    const isFirst = !this.ref;
+    const isReload = hasChanged && !isFirst;
+    const isRetry = this.#isRetry && !hasChanged;
+    const mustLoad = this.#mustLoad;
+    const ref = this.startBuild();
+    this.#isLoading = this.#isRetry = this.#mustLoad = false;
+    if (!isRetry) this.#failures = 0;
+    try {
+      this.prepare(ref);
+      const { fixed } = this.blueprint;
+      if (fixed) this.#adopt(fixed.state as State, 'build');
+      if (fixed || (isFirst && this.sow()?.isStale === false && !mustLoad)) return this.endLoad(this.loaded);
+      if (!isRetry) this.loaded = started(this.loaded, isReload);
+      this.#isLoading = true;
+      this.freshness.review();
+      this.attachment?.loadStarted();
+      if (this.#isNestedTooDeep) this.#loadLater(ref, isReload, isRetry);
+      else this.load(ref, isReload, isRetry);
+      this.show(this.loaded);
+    } catch (error) {
+      this.fail(ref, error);
+    }
+  }
+
+  #loadLater(ref: BuildRef, isReload: boolean, isRetry: boolean): void {
+    this.scheduler.beforeListeners(() => {
+      try {
+        if (ref.mounted) this.load(ref, isReload, isRetry);
+      } catch (error) {
+        this.fail(ref, error);
+      }
+    });
+  }
+
+  /** Starts the load, which ends in `land` or `fail`. */
+  protected load(ref: BuildRef, _isReload: boolean, _isRetry: boolean): void {
+    this.follow(ref, this.blueprint.build(ref));
+  }
+
+  /** Gives the load all of its retries again, because it has made progress. */
+  protected resetFailures(): void {
+    this.#failures = 0;
+  }
+
+  protected follow(ref: BuildRef, result: unknown): void {
+    if (!isThenable(result)) return this.land(ref, result, 'build');
+    result.then(
+      (value) => {
+        const land = (): void => this.land(ref, value, 'build');
+        return this.scope.root.gate?.then(land) ?? land();
+      },
+      (error) => this.fail(ref, error),
+    );
+  }
+
+  protected land(ref: BuildRef, value: unknown, origin: Origin): void {
+    if (!ref.mounted) return;
+    this.scheduler.batch(() => {
+      try {
+        const next = data(this.#keep(this.intake(value, origin)));
+        this.seeded = undefined;
+        this.freshness.loaded();
+        // A stream that replays a value and then fails has not recovered.
+        if (!this.isBusy) this.#failures = 0;
+        this.endLoad(next);
+      } catch (error) {
+        this.fail(ref, error);
+      }
+    });
+  }
+
+  /** Tells `onFailure`, unless the error is that of another provider's load, which has told it. */
+  reportFailure(kind: 'load' | 'page', error: unknown): void {
+    if (this.ref?.gotError(error)) return;
+    this.scope.reportFailure({ kind, name: this.label, error, hasValue: this.hasValue });
+  }
+
+  protected fail(ref: BuildRef, error: unknown): void {
+    if (!ref.mounted) return;
+    this.scheduler.batch(() => {
+      const retry = this.blueprint.options.retry ?? (this.fetches ? this.scope.defaults.retry : undefined);
+      const delay = this.scope.guard(() => retryDelay(retry, ++this.#failures, error, ref.gotError(error)));
+      if (typeof delay !== 'number') {
+        this.endLoad(givenUp(this.loaded, error));
+        this.reportFailure('load', error);
+        return notify(this, { type: 'fail', error });
+      }
+      this.#isLoading = true;
+      this.attachment?.loadEnded();
+      this.show(retrying(this.loaded, error));
+      ref.onDispose(
+        startTimer(delay, () => {
+          this.invalidate();
+          this.#isRetry = true;
+          this.scheduler.batch(() => this.announce());
+        }),
+      );
+    });
+  }
+
+  /** Gives what to expose for a value that has come. */
+  protected intake(value: unknown, origin: Origin): unknown {
+    return this.attachment ? this.attachment.accept(value, origin) : value;
+  }
+
+  protected endLoad(state: State): void {
+    this.#isLoading = false;
+    this.endBuild();
+    this.show(state);
+    this.freshness.review();
+  }
+
+  protected show(loaded: State): void {
+    this.loaded = loaded;
+    const next = this.withheld ? withheldFrom(loaded, this.withheld) : loaded;
+    const { state } = this;
+    // The value first, since an entity update changes nothing else.
+    if ((state as unknown) !== UNSET && Object.is(state.value, next.value) && hasSameMembers(state, next))
+      return;
+    this.publish(next);
+    if (!this.#future?.isSettled) this.scheduler.enqueue(this);
+    else if (next.isLoading || !isSameOutcome(this.#future.outcome, this.#outcome)) this.#future = undefined;
+  }
+
+  /** Shows a state that was made elsewhere. One without a value keeps the last, as a load would. */
+  #adopt(state: State, origin: Origin): void {
+    const isValid = state?.status && typeof state.hasValue === 'boolean';
+    check(isValid, `The state of ${this.label}`, 'an AsyncValue, such as AsyncValue.data(value)');
+    const { hasValue, value } = this.loaded;
+    const kept = state.hasValue
+      ? { value: this.#keep(this.intake(state.value, origin)) }
+      : { hasValue, value };
+    this.show(amend(state, kept));
+  }
+
+  /** The value to keep for a new one: the last, if the new one is equal or withheld. */
+  #keep(value: unknown): unknown {
+    const last = this.loaded;
+    this.withheld = value instanceof Withheld ? value : undefined;
+    return this.withheld || (last.hasValue && this.isEqual(last.value, value)) ? last.value : value;
+  }
+}

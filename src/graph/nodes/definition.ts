@@ -1,0 +1,100 @@
+import type { AsyncOptions, Override, Ref } from '../api/types.js';
+import { check, checkFunction } from '../errors.js';
+import type { Attachable, Invalidatable, Seed } from './extension.js';
+import type { Node } from './node.js';
+import { Replacement } from '../scoping/provider-map.js';
+import { isObject } from '../data/plain-data.js';
+import type { Scope } from './scope.js';
+import { Selection } from './selection.js';
+
+export type NodeClass = new (scope: Scope, definition: Definition, blueprint: Blueprint) => Node;
+export type Options = Omit<AsyncOptions<never>, 'group'> & { group?: unknown };
+export type Build = (ref: Ref) => unknown;
+
+/** How a provider makes its state. An override changes this and nothing else. */
+export interface Blueprint {
+  /** Without one, the notifier's class says. */
+  readonly Node?: NodeClass;
+  readonly build: Build;
+  readonly options: Options;
+  readonly createNotifier?: () => object;
+  /** May answer in place of the first build. */
+  readonly seed?: ((node: Node) => Seed | undefined) | undefined;
+  /** The state that `overrideWithValue` gave. */
+  readonly fixed?: { readonly state: unknown } | undefined;
+}
+
+const isDuration = (value: unknown): boolean => typeof value === 'number' && value >= 0;
+
+export function checkOptions(options: Options): void {
+  check(isObject(options), 'The options', 'an object');
+  const { keepAlive = true, retry, staleTime, refetchInterval, equals = Object.is } = options as Options;
+  checkFunction(equals, 'equals');
+  check(typeof keepAlive === 'boolean' || isDuration(keepAlive), 'keepAlive', 'a boolean or 0 ms or more');
+  check(!retry || typeof retry === 'function' || isDuration(retry), 'retry', 'false, a count or a function');
+  check(staleTime === undefined || isDuration(staleTime), 'staleTime', '0 ms or more');
+  check(!refetchInterval || isDuration(refetchInterval), 'refetchInterval', '0 ms or more');
+}
+
+/** A provider. It holds no state: a container does, under the pair of `owner` and `key`. */
+export class Definition extends Selection implements Invalidatable {
+  override readonly definition: Definition = this;
+  /** The provider itself, or the family that it is a member of. */
+  owner: object = this;
+  /** A member's arguments, spelled out. */
+  key: string = '';
+  name: string | undefined;
+  /** The name for messages. */
+  label: string;
+  readonly bindings: readonly Attachable[];
+
+  constructor(readonly blueprint: Blueprint) {
+    super(undefined as never);
+    checkOptions(blueprint.options);
+    const { name, group = [], dependencies = [] } = blueprint.options;
+    this.name = name;
+    this.label = name ?? 'provider';
+    this.bindings = (Array.isArray(group) ? group : [group]) as Attachable[];
+    checkFunction(blueprint.build, "A provider's build");
+    check(
+      this.bindings.every((binding) => binding?.attach),
+      'group',
+      'a group, a binding or an array of them',
+    );
+    check(
+      Array.isArray(dependencies) && dependencies.every((each?: Invalidatable) => each?.invalidateIn),
+      'dependencies',
+      'an array of providers and families',
+    );
+  }
+
+  /** What a child container must override to get its own state of this provider. */
+  get needs(): readonly object[] {
+    return [...(this.blueprint.options.dependencies ?? []), ...this.bindings.map(({ group }) => group)];
+  }
+
+  overrideWithValue(state: unknown): Override {
+    return this.override({ build: () => state, fixed: { state } });
+  }
+
+  overrideWith(build: Build): Override {
+    checkFunction(build, "An override's build");
+    return this.override({ build });
+  }
+
+  createNode(scope: Scope, blueprint: Blueprint): Node {
+    const notifier = blueprint.createNotifier?.();
+    const Kind = blueprint.Node ?? (notifier?.constructor as { Node?: NodeClass } | undefined)?.Node;
+    check(Kind, `The notifier of ${this.label}`, 'a Notifier, an AsyncNotifier or a PaginatedNotifier');
+    return Object.assign(new Kind(scope, this, blueprint), { notifier });
+  }
+
+  invalidateIn(scope: Scope): void {
+    scope.find(this)?.invalidate();
+  }
+
+  protected override(changes: Partial<Blueprint>): Override {
+    const blueprint = { ...this.blueprint, seed: undefined, ...changes };
+    return new Replacement(this.owner, this.key, () => blueprint);
+  }
+}

@@ -1,8 +1,0 @@
-import { Node } from './node.js';
-
-/** State that nothing can compute again, so it stays by default. */
-export class StateNode extends Node {
-  override get keepAlive(): boolean | number {
-    return this.blueprint.options.keepAlive ?? true;
-  }
-}
