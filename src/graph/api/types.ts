@@ -86,6 +86,8 @@ export interface AsyncOptions<T> extends ProviderOptions<T> {
   staleTime?: number;
   /** Refreshes this many ms after each load, while listened to and the page is visible. */
   refetchInterval?: number;
+  /** The parts of an answer that equal the last one's keep their identity, as they do under a group. */
+  structuralSharing?: boolean;
 }
 
 export interface Subscription<T> {
@@ -108,6 +110,9 @@ export interface ListenOptions {
 export interface Target {
   /** The current value. Builds the provider if needed, and makes no dependency. */
   read<T>(listenable: Listenable<T>): T;
+  /** Gives an async provider a value. A load in flight does not undo it. */
+  set<T>(provider: AsyncProvider<T>, value: NoInfer<T | ((current: T | undefined) => T)>): void;
+  /** Replaces a state provider's value. */
   set<T>(provider: StateProvider<T>, value: NoInfer<T | ((current: T) => T)>): void;
   /** Whether the provider has state now. Builds nothing. */
   exists(provider: AnyProvider): boolean;
@@ -152,7 +157,7 @@ export interface ContainerOptions {
   overrides?: readonly Override[];
   observers?: readonly Observer[];
   /** For the providers that fetch. */
-  defaults?: { keepAlive?: boolean | number; retry?: Retry; staleTime?: number };
+  defaults?: { keepAlive?: boolean | number; retry?: Retry; staleTime?: number; structuralSharing?: boolean };
   /** Emits when stale providers should refetch. Default: the page's focus and reconnect. */
   revalidateOn?: ObservableInput<unknown>;
   /** Errors with no caller to throw to: a listener's, a hook's, a storage's. Default: `console.error`. */

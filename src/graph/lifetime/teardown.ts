@@ -1,17 +1,64 @@
-import type { Node } from '../nodes/node.js';
-import type { Scope } from '../nodes/scope.js';
+import type { Usage } from './usage.js';
 
-/** Forgets all that a container and its descendants own. Unless disposing, what is listened to loads again. */
-export function tearDown(top: Scope, isDisposing: boolean): void {
-  const scopes = top.subtree;
+/** State that another layer keeps in a container. */
+export interface Service {
+  /** Called on `reset` and `dispose`, while all the state is still there. */
+  willClear?(isDisposing: boolean): void;
+  /** Called on `reset` and `dispose`, before any provider rebuilds. */
+  clear(isDisposing: boolean): void;
+}
+
+interface Subscribed {
+  /** The node whose build listens, if it is not the app that does. */
+  readonly owner: OwnedNode | undefined;
+  unsubscribe(): void;
+}
+
+/** What a teardown knows of a node. */
+interface OwnedNode {
+  readonly ref: { end(): void } | undefined;
+  readonly usage: Usage;
+  readonly listeners: ReadonlySet<Subscribed>;
+  readonly dependents: Iterable<{ readonly dependent: OwnedNode }> | undefined;
+  forget(): void;
+  dispose(): void;
+}
+
+/** What a teardown knows of a container. */
+interface NodeOwner {
+  readonly nodes: { values(): OwnedNode[] };
+  readonly services: ReadonlyMap<object, Service>;
+  readonly subscriptions: ReadonlySet<Subscribed>;
+  resets: number;
+  isDisposed: boolean;
+}
+
+/** Ends each build after those that watch it or listen to it, since they may be using what it closes. */
+function endBuilds(nodes: readonly OwnedNode[]): void {
+  const visited = new Set<OwnedNode>();
+  const end = (node: OwnedNode | undefined): void => {
+    if (!node || visited.has(node)) return;
+    visited.add(node);
+    for (const { dependent } of node.dependents ?? []) end(dependent);
+    for (const { owner } of node.listeners) end(owner);
+    node.ref?.end();
+  };
+  nodes.forEach(end);
+}
+
+/** Forgets all that some containers own, children first. Unless disposing, what is listened to loads again. */
+export function tearDown(scopes: readonly NodeOwner[], isDisposing: boolean): void {
   for (const scope of scopes) {
     scope.services.forEach((service) => service.willClear?.(isDisposing));
     scope.resets++;
   }
-  const allNodes = (): Node[] => scopes.flatMap((scope) => scope.nodes.values());
+  const allNodes = (): OwnedNode[] => scopes.flatMap((scope) => scope.nodes.values());
   // Every callback runs first, because it may read the state that is about to go.
-  for (const node of allNodes()) node.ref?.end();
-  if (isDisposing) for (const scope of scopes) scope.subscriptions.forEach((each) => each.unsubscribe());
+  endBuilds(allNodes());
+  if (isDisposing) {
+    for (const node of allNodes()) node.listeners.forEach((each) => each.unsubscribe());
+    for (const scope of scopes) scope.subscriptions.forEach((each) => each.unsubscribe());
+  }
 
   const nodes = allNodes();
   // Decided for all at once, because forgetting one lets go of what it watches.
@@ -28,9 +75,12 @@ export function tearDown(top: Scope, isDisposing: boolean): void {
   }
 }
 
-/** Lets a ref read from a container that is disposed, and leaves nothing behind. */
-export function whileRevived<T>({ lineage }: Scope, read: () => T): T {
-  const disposed = lineage.filter((scope) => scope.isDisposed);
+/** Lets a ref read from containers that are disposed, and leaves nothing behind. */
+export function whileRevived<T>(
+  scopes: readonly { isDisposed: boolean; dispose(): void }[],
+  read: () => T,
+): T {
+  const disposed = scopes.filter((scope) => scope.isDisposed);
   for (const scope of disposed) scope.isDisposed = false;
   try {
     return read();

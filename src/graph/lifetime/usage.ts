@@ -1,5 +1,5 @@
-import type { Node } from '../nodes/node.js';
 import { startWeakTimer } from '../platform/timers.js';
+import type { Scheduler } from '../scheduling/scheduler.js';
 
 /**
  * How a provider is used. `listened`: an active listener depends on it, directly or not.
@@ -10,15 +10,26 @@ export type Mode = 'idle' | 'listened' | 'paused';
 /** A user passes on its own mode. `kept` holds a provider and leaves its mode alone. */
 export type Use = Mode | 'kept';
 
+/** What `Usage` knows of a node. */
+interface Used {
+  readonly scheduler: Pick<Scheduler, 'batch' | 'atTickEnd'>;
+  /** Its latest build, if it has had one. */
+  readonly ref: object | undefined;
+  readonly keepAlive: boolean | number;
+  readonly isDisposed: boolean;
+  modeChanged(previous: Mode): void;
+  dispose(): void;
+}
+
 /** Counts who uses a node, and disposes it when nobody has for long enough. */
 export class Usage {
   mode: Mode = 'idle';
-  readonly #node: Node;
+  readonly #node: Used;
   readonly #counts: Record<Use, number> = { idle: 0, listened: 0, paused: 0, kept: 0 };
   #total = 0;
   #cancelDisposal: (() => void) | undefined;
 
-  constructor(node: Node) {
+  constructor(node: Used) {
     this.#node = node;
     this.review();
   }

@@ -1,16 +1,19 @@
 import { amend, data, loading, withValue } from '../api/async-value.js';
-import type { BuildRef } from '../nodes/build-ref.js';
+import type { Options } from '../api/options.js';
+import { hasSameMembers } from '../data/plain-data.js';
+import { isThenable } from '../data/promises.js';
+import { shareStructure } from '../data/structural-sharing.js';
 import { Failure, HeadwatersError, check, isSameOutcome } from '../errors.js';
+import type { Mode } from '../lifetime/usage.js';
+import type { BuildRef } from '../nodes/build-ref.js';
 import { Withheld, type Origin, type Seed } from '../nodes/extension.js';
+import { Node } from '../nodes/node.js';
+import { UNSET } from '../propagation/signal.js';
 import { Freshness } from './freshness.js';
 import { Future } from './future.js';
 import { givenUp, retrying, seeded, started, withheldFrom, type State } from './load-states.js';
-import { Node, UNSET } from '../nodes/node.js';
-import { notify } from '../nodes/observers.js';
-import { hasSameMembers, isThenable } from '../data/plain-data.js';
-import { retryDelay } from './retry.js';
-import { startTimer } from '../platform/timers.js';
-import type { Mode } from '../lifetime/usage.js';
+import { LoopDetector } from './loop-detector.js';
+import { isRethrown, retryDelay } from './retry.js';
 
 /** How many builds may wait on the call stack for one whose promise is all that they need. */
 const MAX_NESTED_BUILDS = 100;
@@ -23,7 +26,14 @@ export class AsyncNode extends Node {
   withheld: Withheld | undefined;
   readonly freshness: Freshness = new Freshness(this);
 
+  readonly #loops = new LoopDetector();
   #future: Future | undefined;
+  /** Present while the load counts as under way, which one that waits for a pause to end does not. */
+  #endTask: (() => void) | undefined;
+  /** The build whose load `set` has overtaken. It goes on, so that it watches all that it should. */
+  #overtaken: BuildRef | undefined;
+  /** The scheduler's `writes` when the load started. */
+  #writesAtStart = 0;
   #isLoading = false;
   #failures = 0;
   #isRetry = false;
@@ -50,6 +60,10 @@ export class AsyncNode extends Node {
   /** Whether any request is in flight. */
   get isFetching(): boolean {
     return this.#isLoading;
+  }
+
+  get isUnderWay(): boolean {
+    return !!this.#endTask;
   }
 
   /** Whether the container's defaults and the rules for fetched data apply. */
@@ -99,14 +113,32 @@ export class AsyncNode extends Node {
 
   override holdUntilSettled(): void {
     const { future } = this;
-    if (!future.isSettled) this.scheduler.batch(() => (future.release ??= this.usage.hold('idle')));
+    if (future.isSettled || future.release) return;
+    const { retryTimers } = this.scheduler;
+    this.scheduler.batch(() => {
+      const letGo = this.usage.hold('idle');
+      retryTimers.countWaiter(1);
+      future.release = () => {
+        retryTimers.countWaiter(-1);
+        letGo();
+      };
+    });
   }
 
   override invalidate(): void {
     this.#isRetry = false;
     this.#mustLoad = this.usage.mode !== 'paused';
     super.invalidate();
+    if (!this.#mustLoad) this.#track(false);
     if (this.#isLoading && this.ref?.mounted && !this.isBusy) this.scheduler.batch(() => this.ref?.end());
+  }
+
+  override set(value: unknown): void {
+    this.assign(data(typeof value === 'function' ? value(this.state.value) : value));
+    if (!this.#isLoading) return;
+    if (this.fetches) this.#overtaken = this.ref;
+    this.freshness.loaded();
+    this.endLoad(this.loaded);
   }
 
   override assign(state: State): void {
@@ -152,12 +184,19 @@ export class AsyncNode extends Node {
     // Someone may be waiting for the future, so a node that stays must load again.
     this.#isLoading = !this.isDisposed && this.#future?.isSettled === false;
     this.#isRetry = this.#mustLoad = false;
+    this.#track(false);
     super.forget();
-    this.freshness.forget();
     this.loaded = loading();
+    this.freshness.forget();
     this.withheld = undefined;
     if (this.isDisposed) this.settleFuture();
     else if (this.#future?.isSettled) this.#future = undefined;
+  }
+
+  /** Tells `onFailure`, unless the error is that of another provider's load, which has told it. */
+  reportFailure(kind: 'load' | 'page', error: unknown): void {
+    if (isRethrown(this, error)) return;
+    this.scope.reportFailure({ kind, name: this.label, error, hasValue: this.hasValue });
   }
 
   protected override rebuild(hasChanged: boolean): void {
@@ -165,6 +204,7 @@ export class AsyncNode extends Node {
     const isReload = hasChanged && !isFirst;
     const isRetry = this.#isRetry && !hasChanged;
     const mustLoad = this.#mustLoad;
+    const changed = this.dependencies.links[this.dependencies.liveCount]?.source ?? this;
     const ref = this.startBuild();
     this.#isLoading = this.#isRetry = this.#mustLoad = false;
     if (!isRetry) this.#failures = 0;
@@ -172,12 +212,19 @@ export class AsyncNode extends Node {
       this.prepare(ref);
       const { fixed } = this.blueprint;
       if (fixed) this.#adopt(fixed.state as State, 'build');
-      if (fixed || (isFirst && this.sow()?.isStale === false && !mustLoad)) return this.endLoad(this.loaded);
+      if (fixed || (isFirst && this.plantFirstSeed()?.isStale === false && !mustLoad))
+        return this.endLoad(this.loaded);
+      const verdict = this.#loops.judge();
+      if (verdict === 'refuse') return this.#breakLoop(changed);
       if (!isRetry) this.loaded = started(this.loaded, isReload);
       this.#isLoading = true;
+      this.#track(this.fetches);
+      this.#writesAtStart = this.scheduler.writes;
       this.freshness.review();
       this.attachment?.loadStarted();
-      if (this.#isNestedTooDeep) this.#loadLater(ref, isReload, isRetry);
+      const loadLater = (): void => this.scheduler.batch(() => this.#loadLater(ref, isReload, isRetry));
+      if (verdict === 'test') void this.#loops.test(ref, loadLater);
+      else if (this.#isNestedTooDeep) this.scheduler.beforeListeners(loadLater);
       else this.load(ref, isReload, isRetry);
       this.show(this.loaded);
     } catch (error) {
@@ -186,13 +233,17 @@ export class AsyncNode extends Node {
   }
 
   #loadLater(ref: BuildRef, isReload: boolean, isRetry: boolean): void {
-    this.scheduler.beforeListeners(() => {
-      try {
-        if (ref.mounted) this.load(ref, isReload, isRetry);
-      } catch (error) {
-        this.fail(ref, error);
-      }
-    });
+    try {
+      if (ref.mounted) this.load(ref, isReload, isRetry);
+    } catch (error) {
+      this.fail(ref, error);
+    }
+  }
+
+  #breakLoop(changed: Node): void {
+    const message = `Each load of ${this.label} changes ${changed.label}, which starts another. Use ref.read, or write only when the value must change.`;
+    this.dependencies.repeat();
+    this.giveUp(new HeadwatersError('build-loop', message));
   }
 
   /** Starts the load, which ends in `land` or `fail`. */
@@ -210,17 +261,19 @@ export class AsyncNode extends Node {
     result.then(
       (value) => {
         const land = (): void => this.land(ref, value, 'build');
-        return this.scope.root.gate?.then(land) ?? land();
+        return (this.scope.root.gate ?? this.#loops.trial)?.then(land) ?? land();
       },
       (error) => this.fail(ref, error),
     );
   }
 
   protected land(ref: BuildRef, value: unknown, origin: Origin): void {
-    if (!ref.mounted) return;
+    if (!this.#isWanted(ref)) return;
     this.scheduler.batch(() => {
       try {
-        const next = data(this.#keep(this.intake(value, origin)));
+        const isQuiet = this.isBusy || this.#writesAtStart === this.scheduler.writes;
+        if (isQuiet && !this.isStale) this.#loops.acquit();
+        const next = data(this.#keep(this.intake(this.#shared(value), origin)));
         this.seeded = undefined;
         this.freshness.loaded();
         // A stream that replays a value and then fails has not recovered.
@@ -232,33 +285,31 @@ export class AsyncNode extends Node {
     });
   }
 
-  /** Tells `onFailure`, unless the error is that of another provider's load, which has told it. */
-  reportFailure(kind: 'load' | 'page', error: unknown): void {
-    if (this.ref?.gotError(error)) return;
-    this.scope.reportFailure({ kind, name: this.label, error, hasValue: this.hasValue });
-  }
-
   protected fail(ref: BuildRef, error: unknown): void {
-    if (!ref.mounted) return;
-    this.scheduler.batch(() => {
-      const retry = this.blueprint.options.retry ?? (this.fetches ? this.scope.defaults.retry : undefined);
-      const delay = this.scope.guard(() => retryDelay(retry, ++this.#failures, error, ref.gotError(error)));
-      if (typeof delay !== 'number') {
-        this.endLoad(givenUp(this.loaded, error));
-        this.reportFailure('load', error);
-        return notify(this, { type: 'fail', error });
-      }
+    if (!this.#isWanted(ref)) return;
+    const { scheduler } = this;
+    scheduler.batch(() => {
+      const isFromSource = error !== undefined && ref.sources.some((source) => source.error === error);
+      const delay = this.scope.guard(() =>
+        retryDelay(this.#option('retry'), ++this.#failures, error, isFromSource),
+      );
+      if (typeof delay !== 'number') return this.giveUp(error);
       this.#isLoading = true;
       this.attachment?.loadEnded();
       this.show(retrying(this.loaded, error));
-      ref.onDispose(
-        startTimer(delay, () => {
-          this.invalidate();
-          this.#isRetry = true;
-          this.scheduler.batch(() => this.announce());
-        }),
-      );
+      const retry = (): void => {
+        this.invalidate();
+        this.#isRetry = true;
+        this.propagate();
+      };
+      ref.onDispose(scheduler.retryTimers.start(delay, () => this.#isWanted(ref) && scheduler.batch(retry)));
     });
+  }
+
+  protected giveUp(error: unknown, state: State = givenUp(this.loaded, error)): void {
+    this.endLoad(state);
+    this.reportFailure('load', error);
+    this.notify({ type: 'fail', error });
   }
 
   /** Gives what to expose for a value that has come. */
@@ -268,6 +319,7 @@ export class AsyncNode extends Node {
 
   protected endLoad(state: State): void {
     this.#isLoading = false;
+    this.#track(false);
     this.endBuild();
     this.show(state);
     this.freshness.review();
@@ -283,6 +335,29 @@ export class AsyncNode extends Node {
     this.publish(next);
     if (!this.#future?.isSettled) this.scheduler.enqueue(this);
     else if (next.isLoading || !isSameOutcome(this.#future.outcome, this.#outcome)) this.#future = undefined;
+  }
+
+  #isWanted(ref: BuildRef): boolean {
+    return ref.mounted && ref !== this.#overtaken;
+  }
+
+  #track(isUnderWay: boolean): void {
+    const end = this.#endTask;
+    this.#endTask = isUnderWay ? (end ?? this.scope.track({ kind: 'load' })) : undefined;
+    if (!isUnderWay) end?.();
+  }
+
+  #option<K extends 'retry' | 'structuralSharing'>(name: K): Options[K] {
+    return (
+      this.blueprint.options[name] ?? (this.fetches ? (this.scope.defaults as Options)[name] : undefined)
+    );
+  }
+
+  /** A group shares what it can by itself. */
+  #shared(value: unknown): unknown {
+    return !this.attachment && this.#option('structuralSharing')
+      ? shareStructure(this.loaded.value, value)
+      : value;
   }
 
   /** Shows a state that was made elsewhere. One without a value keeps the last, as a load would. */

@@ -1,11 +1,9 @@
-import type { AsyncNode } from './async-node.js';
-import { check } from '../errors.js';
-import { isPageHidden, onPageEvent, subscribeTo } from '../platform/page-events.js';
-import { isObject } from '../data/plain-data.js';
-import type { Scope } from '../nodes/scope.js';
+import { isPageHidden, onPageEvent } from '../platform/page-events.js';
 import { startTimer } from '../platform/timers.js';
+import type { AsyncNode } from './async-node.js';
+import { isUnanswered } from './retry.js';
 
-/** Refreshes a provider when its `staleTime` or `refetchInterval` asks for it. */
+/** Refreshes a provider when its `staleTime` or `refetchInterval` asks for it, or the network is back. */
 export class Freshness {
   /** When the value was loaded, by the wall clock. */
   loadedAt = -Infinity;
@@ -15,6 +13,7 @@ export class Freshness {
   #loadedInBatch = -1;
   #stopPolling: (() => void) | undefined;
   #stopRevalidating: (() => void) | undefined;
+  #stopReconnecting: (() => void) | undefined;
 
   constructor(node: AsyncNode) {
     this.#node = node;
@@ -42,7 +41,7 @@ export class Freshness {
     if (node.ref && !node.isFetching && !isNew && this.isStale(loadedAt)) node.invalidate();
   }
 
-  /** Starts and stops the timer and the subscription, after a load or the node's mode has changed. */
+  /** Starts and stops the timer and the subscriptions, after a load or the node's mode has changed. */
   review(): void {
     const node = this.#node;
     const interval = node.blueprint.options.refetchInterval;
@@ -55,10 +54,18 @@ export class Freshness {
       this.#stopPolling = startTimer(interval, () => this.#poll());
 
     if (isListened && this.#staleTime < Infinity) {
-      this.#stopRevalidating ??= node.scope.revalidation.add(() => this.revalidate());
+      this.#stopRevalidating ??= node.scope.revalidation(() => this.revalidate());
     } else {
       this.#stopRevalidating?.();
       this.#stopRevalidating = undefined;
+    }
+
+    this.#stopReconnecting?.();
+    this.#stopReconnecting = undefined;
+    const { status, error } = node.loaded;
+    if (isListened && status === 'error' && !node.isLoading && isUnanswered(error)) {
+      // A source that emits as it is subscribed to, as a store does, has no news.
+      this.#stopReconnecting = node.scope.reconnection(() => this.#stopReconnecting && node.invalidate());
     }
   }
 
@@ -71,28 +78,5 @@ export class Freshness {
     this.#stopPolling?.();
     if (isPageHidden()) this.#stopPolling = onPageEvent(() => this.#poll());
     else this.#node.invalidate();
-  }
-}
-
-/** Passes a container's `revalidateOn` to the providers that want it, and is subscribed only for them. */
-export class Revalidation {
-  readonly #callbacks = new Set<() => void>();
-  readonly #start: (callback: () => void) => () => void;
-  #stop: (() => void) | undefined;
-
-  constructor(input: unknown, scope: Scope) {
-    check(!input || isObject(input), 'revalidateOn', 'an observable, a promise or an iterable');
-    this.#start = input ? subscribeTo(input, scope) : onPageEvent;
-  }
-
-  add(callback: () => void): () => void {
-    this.#callbacks.add(callback);
-    this.#stop ??= this.#start(() => this.#callbacks.forEach((each) => each()));
-    return () => {
-      this.#callbacks.delete(callback);
-      if (this.#callbacks.size) return;
-      this.#stop?.();
-      this.#stop = undefined;
-    };
   }
 }

@@ -1,12 +1,8 @@
-import type { AsyncNode } from './async-node.js';
+import { quiet } from '../data/promises.js';
 import { Failure, isSameOutcome, unwrap } from '../errors.js';
-import type { Lens, Reader } from '../nodes/selection.js';
-
-/** A promise that nobody has to handle. */
-export function quiet<T>(promise: Promise<T>): Promise<T> {
-  promise.catch(() => {});
-  return promise;
-}
+import type { Lens } from '../nodes/selection.js';
+import type { Reader } from '../propagation/link.js';
+import type { AsyncNode } from './async-node.js';
 
 /** The promise of a load, with an outcome that can be looked at. */
 export class Future {

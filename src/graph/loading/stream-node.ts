@@ -1,11 +1,18 @@
-import { Subscription, defer, type ObservableInput } from 'rxjs';
-import { AsyncNode } from './async-node.js';
+import { Observable, Subscription, defer, type ObservableInput } from 'rxjs';
 import { failed } from '../api/async-value.js';
-import type { BuildRef } from '../nodes/build-ref.js';
-import { HeadwatersError, check } from '../errors.js';
-import { notify } from '../nodes/observers.js';
 import { isObject } from '../data/plain-data.js';
+import { HeadwatersError, check } from '../errors.js';
 import type { Mode } from '../lifetime/usage.js';
+import type { BuildRef } from '../nodes/build-ref.js';
+import { isAbort } from '../platform/http-errors.js';
+import { observableOf, pull } from '../platform/sources.js';
+import { AsyncNode } from './async-node.js';
+
+/** Whether an input's values must be asked for, one promise at a time. */
+export function isPulled(input: unknown): boolean {
+  const source = Object(input);
+  return typeof (source.getReader ?? source[Symbol.asyncIterator]) === 'function';
+}
 
 /** The state of a provider that follows a stream. */
 export class StreamNode extends AsyncNode {
@@ -30,7 +37,7 @@ export class StreamNode extends AsyncNode {
     let events = 0;
     ref.onDispose(() => subscription.unsubscribe());
     subscription.add(
-      defer(() => input).subscribe({
+      this.#observe(input).subscribe({
         // The first event is what the stream found; the later ones are news.
         next: (value) => subscription.closed || this.land(ref, value, events++ ? 'event' : 'build'),
         error: (error) => subscription.closed || this.fail(ref, error),
@@ -46,11 +53,21 @@ export class StreamNode extends AsyncNode {
     return super.intake(value, origin);
   }
 
+  #observe(input: ObservableInput<unknown>): Observable<unknown> {
+    const observable = observableOf(input);
+    if (observable) return new Observable((subscriber) => observable.subscribe(subscriber));
+    if (!isPulled(input)) return defer(() => input);
+    return new Observable((subscriber) => {
+      const close = pull(input, subscriber);
+      return () => void close().catch((error) => isAbort(error) || this.scope.report(error));
+    });
+  }
+
   #pause(): void {
     if (this.usage.mode !== 'paused' || this.#subscription?.closed !== false) return;
     this.ref?.end(true);
     this.invalidate();
-    this.announce();
+    this.propagate();
   }
 
   #endEmpty(ref: BuildRef): void {
@@ -60,8 +77,7 @@ export class StreamNode extends AsyncNode {
     this.scheduler.batch(() => {
       this.attachment?.accept(undefined, 'build');
       this.withheld = undefined;
-      this.endLoad(failed(error));
-      notify(this, { type: 'fail', error });
+      this.giveUp(error, failed(error));
     });
   }
 }

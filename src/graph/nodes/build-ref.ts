@@ -1,14 +1,14 @@
 import type { ListenOptions, Listenable, Listener, Ref, Subscription } from '../api/types.js';
-import { closeCycle, findChain } from '../propagation/dependencies.js';
 import { HeadwatersError, checkFunction, unwrap } from '../errors.js';
-import type { Node } from './node.js';
-import type { Scope } from './scope.js';
-import { checkShared, checkSharedLater } from '../scoping/homes.js';
-import { selectionOf, type Selection } from './selection.js';
-import { Listening } from './subscriber.js';
-import { BaseTarget } from './target.js';
 import { whileRevived } from '../lifetime/teardown.js';
 import type { Mode } from '../lifetime/usage.js';
+import { closeCycle, findChain } from '../propagation/cycles.js';
+import { checkShared, checkSharedLater } from '../scoping/homes.js';
+import type { Node } from './node.js';
+import type { Scope } from './scope.js';
+import { selectionOf, type Selection } from './selection.js';
+import { Subscriber } from './subscriber.js';
+import { BaseTarget } from './target.js';
 
 type Moment = 'dispose' | 'cancel' | 'resume';
 
@@ -16,7 +16,7 @@ type Moment = 'dispose' | 'cancel' | 'resume';
 class Resources {
   controller: AbortController | undefined;
   readonly callbacks: Record<Moment, (() => void)[]> = { dispose: [], cancel: [], resume: [] };
-  readonly subscriptions = new Set<Listening<unknown>>();
+  readonly subscriptions = new Set<Subscriber<unknown>>();
   readonly readNodes = new Set<Node>();
 }
 
@@ -52,6 +52,11 @@ export class BuildRef extends BaseTarget implements Ref {
     return controller.signal;
   }
 
+  /** The nodes that this build watched, or read while loading. */
+  get sources(): Node[] {
+    return [...this.node.dependencies.live.map((link) => link.source), ...this.#own.readNodes];
+  }
+
   get #own(): Resources {
     return (this.#resources ??= new Resources());
   }
@@ -68,7 +73,7 @@ export class BuildRef extends BaseTarget implements Ref {
 
   override read<T>(listenable: Listenable<T>): T {
     return this.scope.isDisposed
-      ? whileRevived(this.scope, () => super.read(listenable))
+      ? whileRevived(this.scope.lineage, () => super.read(listenable))
       : super.read(listenable);
   }
 
@@ -77,7 +82,7 @@ export class BuildRef extends BaseTarget implements Ref {
     const { scope, node } = this;
     const { subscriptions } = this.#own;
     const selection = selectionOf(listenable);
-    const listening = new Listening(
+    const subscriber = new Subscriber(
       scope,
       selection,
       listener,
@@ -85,8 +90,8 @@ export class BuildRef extends BaseTarget implements Ref {
       subscriptions,
       node,
     );
-    if (!this.mounted) listening.unsubscribe();
-    return listening;
+    if (!this.mounted) subscriber.unsubscribe();
+    return subscriber;
   }
 
   invalidateSelf(): void {
@@ -120,14 +125,8 @@ export class BuildRef extends BaseTarget implements Ref {
     this.#on('resume', callback);
   }
 
-  /** Whether the error is that of a provider which this build watched or read. */
-  gotError(error: unknown): boolean {
-    const watched = this.node.dependencies.live.map((link) => link.source);
-    return error !== undefined && [...watched, ...this.#own.readNodes].some((node) => node.error === error);
-  }
-
   modeChanged(previous: Mode): void {
-    this.#resources?.subscriptions.forEach((listening) => listening.review());
+    this.#resources?.subscriptions.forEach((subscriber) => subscriber.review());
     if (previous === 'listened') {
       this.#wasCancelled = true;
       this.#run('cancel');
@@ -141,7 +140,7 @@ export class BuildRef extends BaseTarget implements Ref {
     if (!resources) return;
     if (!isPausing) resources.callbacks.cancel = resources.callbacks.resume = [];
     resources.controller?.abort();
-    resources.subscriptions.forEach((listening) => listening.unsubscribe());
+    resources.subscriptions.forEach((subscriber) => subscriber.unsubscribe());
     this.#run('dispose');
   }
 

@@ -1,14 +1,13 @@
-import type { AsyncOptions, Override, Ref } from '../api/types.js';
+import { checkOptions, type Options } from '../api/options.js';
+import type { Override, Ref } from '../api/types.js';
+import { Opaque } from '../data/opaque.js';
 import { check, checkFunction } from '../errors.js';
 import type { Attachable, Invalidatable, Seed } from './extension.js';
 import type { Node } from './node.js';
-import { Replacement } from '../scoping/provider-map.js';
-import { isObject } from '../data/plain-data.js';
 import type { Scope } from './scope.js';
 import { Selection } from './selection.js';
 
 export type NodeClass = new (scope: Scope, definition: Definition, blueprint: Blueprint) => Node;
-export type Options = Omit<AsyncOptions<never>, 'group'> & { group?: unknown };
 export type Build = (ref: Ref) => unknown;
 
 /** How a provider makes its state. An override changes this and nothing else. */
@@ -24,16 +23,17 @@ export interface Blueprint {
   readonly fixed?: { readonly state: unknown } | undefined;
 }
 
-const isDuration = (value: unknown): boolean => typeof value === 'number' && value >= 0;
+/** An override of a provider, a family or a group. A group's has no blueprint: it only isolates. */
+export class Replacement extends Opaque implements Override {
+  readonly kind = 'override';
 
-export function checkOptions(options: Options): void {
-  check(isObject(options), 'The options', 'an object');
-  const { keepAlive = true, retry, staleTime, refetchInterval, equals = Object.is } = options as Options;
-  checkFunction(equals, 'equals');
-  check(typeof keepAlive === 'boolean' || isDuration(keepAlive), 'keepAlive', 'a boolean or 0 ms or more');
-  check(!retry || typeof retry === 'function' || isDuration(retry), 'retry', 'false, a count or a function');
-  check(staleTime === undefined || isDuration(staleTime), 'staleTime', '0 ms or more');
-  check(!refetchInterval || isDuration(refetchInterval), 'refetchInterval', '0 ms or more');
+  constructor(
+    readonly owner: object,
+    readonly key: string,
+    readonly blueprintFor?: (definition: Definition) => Blueprint,
+  ) {
+    super();
+  }
 }
 
 /** A provider. It holds no state: a container does, under the pair of `owner` and `key`. */

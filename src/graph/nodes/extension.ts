@@ -1,5 +1,4 @@
 // How other layers take part in the graph, which knows nothing of them.
-import type { Definition } from './definition.js';
 import type { Node } from './node.js';
 import type { Scope } from './scope.js';
 
@@ -20,9 +19,13 @@ export interface Seed {
 
 /** A server's snapshot that a container was given. */
 export interface ServedSnapshot {
+  /** The container that it was given to. */
+  readonly scope: Scope;
   /** Whether no entity has changed since it came, so that the container still shows what the server did. */
   readonly isIntact: boolean;
-  has(definition: Definition): boolean;
+  /** The names of its providers. */
+  readonly names: ReadonlySet<string>;
+  has(node: Node): boolean;
   /** Hydrates another container with it, as fresh. */
   replay(into: Scope): void;
 }
@@ -62,17 +65,4 @@ export interface Invalidatable {
   invalidateIn(scope: Scope): void;
   /** For `refetch`: marks what a group holds as old, and gives the nodes that show it. */
   outdateIn?(scope: Scope): Iterable<Node>;
-}
-
-/** Work under way, as `activity` and `settled` see it. */
-export type Task =
-  | { readonly kind: 'load' | 'page' }
-  | { readonly kind: 'run'; readonly name: string | undefined; readonly key: unknown };
-
-/** State that another layer keeps in a container. */
-export interface Service {
-  /** Called on `reset` and `dispose`, while all the state is still there. */
-  willClear?(isDisposing: boolean): void;
-  /** Called on `reset` and `dispose`, before any provider rebuilds. */
-  clear(isDisposing: boolean): void;
 }

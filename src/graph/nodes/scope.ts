@@ -1,3 +1,4 @@
+import { checkOptions } from '../api/options.js';
 import type {
   Container,
   ContainerOptions,
@@ -9,25 +10,26 @@ import type {
   ObserverEvent,
   Subscription,
 } from '../api/types.js';
-import { checkOptions, type Blueprint, type Definition } from './definition.js';
+import { isObject } from '../data/plain-data.js';
 import { HeadwatersError, check, checkFunction } from '../errors.js';
-import type { Seed, ServedSnapshot, Service, Task } from './extension.js';
-import { Revalidation } from '../loading/freshness.js';
-import type { Node } from './node.js';
-import { ProviderMap, Replacement } from '../scoping/provider-map.js';
-import { isAbort } from '../loading/retry.js';
+import { tearDown, type Service } from '../lifetime/teardown.js';
+import { isAbort } from '../platform/http-errors.js';
+import { onPageEvent, onReconnect, type Events } from '../platform/page-events.js';
+import { eventsOf, shareEvents } from '../platform/sources.js';
+import { WeakList } from '../platform/weak.js';
+import type { Signal } from '../propagation/signal.js';
 import { Scheduler } from '../scheduling/scheduler.js';
+import { Tasks, type Task } from '../scheduling/tasks.js';
 import { homeOf, overrideIn } from '../scoping/homes.js';
+import { ProviderMap } from '../scoping/provider-map.js';
+import { Replacement, type Blueprint, type Definition } from './definition.js';
+import type { Seed, ServedSnapshot } from './extension.js';
+import type { Node } from './node.js';
 import { selectionOf } from './selection.js';
-import { Listening } from './subscriber.js';
+import { Subscriber } from './subscriber.js';
 import { BaseTarget } from './target.js';
-import { tearDown } from '../lifetime/teardown.js';
 
 const FIVE_MINUTES = 300_000;
-
-const droppedChildren = /* @__PURE__ */ new FinalizationRegistry<[Set<object>, object]>(([children, child]) =>
-  children.delete(child),
-);
 
 /** A container: the state of the providers that it owns, and the way to those of its ancestors. */
 export class Scope extends BaseTarget implements Container {
@@ -36,13 +38,17 @@ export class Scope extends BaseTarget implements Container {
   readonly overrides = new ProviderMap<Replacement>();
   /** This container and its ancestors, nearest first. */
   readonly lineage: readonly Scope[];
-  readonly scheduler: Scheduler;
-  readonly revalidation: Revalidation;
+  readonly scheduler: Scheduler<Signal<Node>>;
+  readonly tasks: Tasks<Scope>;
+  /** When stale providers refresh. */
+  readonly revalidation: Events;
+  /** When providers that got no answer load again. */
+  readonly reconnection: Events;
   readonly defaults: NonNullable<ContainerOptions['defaults']>;
   /** They hear of this container's providers and of its descendants'. */
   readonly observers: Set<(event: ObserverEvent, node: Node) => void>;
-  readonly subscriptions = new Set<Listening<unknown>>();
-  /** The promises of shared providers, as this container hands them out. */
+  /** Those to the providers of its ancestors. The others are known to its own nodes. */
+  readonly subscriptions = new Set<Subscriber<unknown>>();
   readonly checkedPromises = new WeakMap<object, unknown>();
   readonly services = new Map<object, Service>();
   /** On the root: gives a first value for a provider, from a snapshot. */
@@ -51,8 +57,6 @@ export class Scope extends BaseTarget implements Container {
   served: Set<ServedSnapshot> | undefined;
   /** On the root: answers wait for this, which must not reject, before they show. */
   gate: Promise<void> | undefined;
-  /** What is under way in this container, oldest first. */
-  readonly tasks = new Set<Task>();
   /** Counts `reset` and `dispose`, so that a ref or a run can tell that it is from before one. */
   resets = 0;
   isDisposed = false;
@@ -60,7 +64,9 @@ export class Scope extends BaseTarget implements Container {
   readonly #onError: (error: unknown) => void;
   readonly #onFailure: ContainerOptions['onFailure'];
   /** Held weakly, so that a child which is dropped without `dispose` goes. */
-  readonly #children = new Set<WeakRef<Scope>>();
+  readonly #children = new WeakList<Scope>();
+  #leaveParent: (() => void) | undefined;
+  readonly #closeRevalidateOn: (() => void) | undefined;
 
   constructor(
     options: ContainerOptions = {},
@@ -74,6 +80,7 @@ export class Scope extends BaseTarget implements Container {
     for (const observer of observers) checkFunction(observer, 'An observer');
     if (onError) checkFunction(onError, 'onError');
     if (onFailure) checkFunction(onFailure, 'onFailure');
+    check(!revalidateOn || isObject(revalidateOn), 'revalidateOn', 'an observable, a promise or an iterable');
     for (const override of overrides) {
       check(override instanceof Replacement, 'An override', 'the result of overrideWith… or isolate');
       this.overrides.set(override.owner, override.key, override);
@@ -82,7 +89,15 @@ export class Scope extends BaseTarget implements Container {
     this.#onFailure = onFailure ?? (parent && parent.#onFailure);
     this.lineage = [this, ...(parent?.lineage ?? [])];
     this.scheduler = parent?.scheduler ?? new Scheduler((error) => this.report(error));
-    this.revalidation = parent && !revalidateOn ? parent.revalidation : new Revalidation(revalidateOn, this);
+    this.tasks = parent?.tasks ?? new Tasks();
+    if (revalidateOn) {
+      const [events, close] = eventsOf(revalidateOn, (error) => this.report(error));
+      this.revalidation = this.reconnection = shareEvents(events);
+      this.#closeRevalidateOn = close;
+    } else {
+      this.revalidation = parent?.revalidation ?? shareEvents(onPageEvent);
+      this.reconnection = parent?.reconnection ?? shareEvents(onReconnect);
+    }
     this.defaults = { ...parent?.defaults, ...defaults };
     this.observers = new Set(observers.map((observer: Observer) => (event) => observer(event)));
   }
@@ -95,6 +110,10 @@ export class Scope extends BaseTarget implements Container {
     return this.lineage.at(-1)!;
   }
 
+  get isObserved(): boolean {
+    return this.observers.size > 0 || !!this.parent?.isObserved;
+  }
+
   /** How long fetched data outlives its last user. */
   get fetchedKeepAlive(): boolean | number {
     return this.defaults.keepAlive ?? FIVE_MINUTES;
@@ -102,42 +121,43 @@ export class Scope extends BaseTarget implements Container {
 
   /** This container and its descendants, children before their parents. */
   get subtree(): Scope[] {
-    return [...[...this.#children].flatMap((child) => child.deref()?.subtree ?? []), this].filter(
-      (each) => !each.isDisposed,
-    );
+    return this.isDisposed ? [] : [...this.#children.items.flatMap((child) => child.subtree), this];
   }
 
   listen<T>(listenable: Listenable<T>, listener: Listener<T>, options?: ListenOptions): Subscription<T> {
-    return new Listening(this, selectionOf(listenable), listener, options, this.subscriptions);
+    return new Subscriber(this, selectionOf(listenable), listener, options, this.subscriptions);
   }
 
   child(options?: ContainerOptions): Container {
     this.checkOpen();
     const child = new Scope(options, this);
-    const weak = new WeakRef(child);
-    this.#children.add(weak);
-    droppedChildren.register(child, [this.#children, weak]);
+    child.#leaveParent = this.#children.add(child);
     return child;
   }
 
   reset(): void {
-    if (!this.isDisposed) this.batch(() => tearDown(this, false));
+    if (!this.isDisposed) this.batch(() => tearDown(this.subtree, false));
   }
 
   dispose(): void {
     if (this.isDisposed) return;
-    this.batch(() => tearDown(this, true));
+    const { subtree } = this;
+    this.batch(() => tearDown(subtree, true));
+    for (const scope of subtree) {
+      scope.#leaveParent?.();
+      scope.#closeRevalidateOn?.();
+    }
     if (!this.parent) this.scheduler.stop();
   }
 
   find(definition: Definition): Node | undefined {
-    return homeOf(this, definition).nodes.get(definition.owner, definition.key);
+    return homeOf<Scope>(this, definition).nodes.get(definition.owner, definition.key);
   }
 
   /** The provider's node, which is not yet built if it is new. */
   resolve(definition: Definition): Node {
     this.checkOpen();
-    const home = homeOf(this, definition);
+    const home = homeOf<Scope>(this, definition);
     let node = home.nodes.get(definition.owner, definition.key);
     if (!node) {
       node = definition.createNode(home, home.blueprintFor(definition));
@@ -147,7 +167,7 @@ export class Scope extends BaseTarget implements Container {
   }
 
   blueprintFor(definition: Definition): Blueprint {
-    const override = overrideIn(this, definition)?.blueprintFor?.(definition);
+    const override = overrideIn(this.overrides, definition)?.blueprintFor?.(definition);
     return override ?? this.parent?.blueprintFor(definition) ?? definition.blueprint;
   }
 
@@ -167,9 +187,10 @@ export class Scope extends BaseTarget implements Container {
     if (this.isDisposed) throw new HeadwatersError('disposed', 'This container is disposed. Create another.');
   }
 
-  /** Throws during a synchronous build, unless that is the build of `written`. */
+  /** Comes before every write. Throws during a synchronous build, unless that is the build of `written`. */
   checkWritable(written: { readonly label: string }): void {
     const { building } = this.scheduler;
+    this.scheduler.writes++;
     if (!building || building === written || building.isAsync) return;
     throw new HeadwatersError(
       'write-in-build',
@@ -187,8 +208,7 @@ export class Scope extends BaseTarget implements Container {
 
   /** Counts a task as under way until the returned function is called, which is safe to do twice. */
   track(task: Task): () => void {
-    this.tasks.add(task);
-    return () => void this.tasks.delete(task);
+    return this.tasks.start(task, this);
   }
 
   /** Tells `onFailure`, unless the work was aborted. */

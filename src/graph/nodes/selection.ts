@@ -1,11 +1,10 @@
 import type { Listenable } from '../api/types.js';
-import type { Definition } from './definition.js';
-import { Failure, check, checkFunction, unwrap } from '../errors.js';
-import type { Node } from './node.js';
 import { Opaque } from '../data/opaque.js';
+import { Failure, check, checkFunction, unwrap } from '../errors.js';
+import type { Reader } from '../propagation/link.js';
+import type { Definition } from './definition.js';
+import type { Node } from './node.js';
 
-/** Gives the current value, and the same one until it changes. */
-export type Reader<T> = () => T;
 export type Lens<T> = (node: Node) => Reader<T>;
 
 /** How `select` or `selectAsync` made a selection, so that one made again can be known. */

@@ -1,22 +1,23 @@
 import type { ListenOptions, Listener, Subscription } from '../api/types.js';
 import { Failure, HeadwatersError, checkFunction, isSameOutcome, unwrap } from '../errors.js';
 import { Link } from '../propagation/link.js';
-import type { Node } from './node.js';
 import type { Queued } from '../scheduling/scheduler.js';
-import type { Scope } from './scope.js';
 import { checkShared, checkSharedLater } from '../scoping/homes.js';
+import type { Node } from './node.js';
+import type { Scope } from './scope.js';
 import type { Selection } from './selection.js';
 
 /** A listener's subscription to a node. */
-export class Listening<T> extends Link implements Subscription<T>, Queued {
+export class Subscriber<T> extends Link<Node, Selection> implements Subscription<T>, Queued {
   readonly #scope: Scope;
   readonly #listener: Listener<unknown>;
   readonly #onError: ((error: unknown) => void) | undefined;
-  /** The subscriptions that end with this one's container or build. */
-  readonly #siblings: Set<Listening<unknown>>;
+  /** The subscriptions that end with this one's container or build, unless the node itself ends with those. */
+  readonly #siblings: Set<Subscriber<unknown>> | undefined;
   /** The node whose build listens. The subscription pauses with it. */
-  readonly #owner: Node | undefined;
+  readonly owner: Node | undefined;
   onEnd: (() => void) | undefined;
+  isOpen = false;
   isQueued = false;
   #lastValue: unknown;
   #isPaused = false;
@@ -27,7 +28,7 @@ export class Listening<T> extends Link implements Subscription<T>, Queued {
     selection: Selection<T>,
     listener: Listener<T>,
     options: ListenOptions | undefined,
-    siblings: Set<Listening<unknown>>,
+    siblings: Set<Subscriber<unknown>>,
     owner?: Node,
   ) {
     checkFunction(listener, 'A listener');
@@ -35,17 +36,19 @@ export class Listening<T> extends Link implements Subscription<T>, Queued {
     this.#scope = scope;
     this.#listener = listener as Listener<unknown>;
     this.#onError = options?.onError;
-    this.#siblings = siblings;
-    this.#owner = owner;
-    scope.batch(() => this.#open(options?.fireImmediately));
+    this.#siblings = owner || this.source.scope !== scope ? siblings : undefined;
+    this.owner = owner;
+    // Not `batch`, whose closure is much of the cost of a listener.
+    scope.scheduler.enter();
+    try {
+      this.#open(options?.fireImmediately);
+    } finally {
+      scope.scheduler.leave();
+    }
   }
 
   get label(): string {
     return this.source.label;
-  }
-
-  get isOpen(): boolean {
-    return this.#siblings.has(this);
   }
 
   read(): T {
@@ -68,7 +71,9 @@ export class Listening<T> extends Link implements Subscription<T>, Queued {
   }
 
   unsubscribe(): void {
-    if (!this.#siblings.delete(this)) return;
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    this.#siblings?.delete(this);
     this.source.listeners.delete(this);
     this.review();
     this.onEnd?.();
@@ -76,18 +81,11 @@ export class Listening<T> extends Link implements Subscription<T>, Queued {
 
   /** Passes this subscription's mode on to the node. */
   review(): void {
-    const { isOpen } = this;
-    const isActive = isOpen && !this.#isPaused && this.#owner?.usage.mode !== 'paused';
-    this.source.scheduler.batch(() => {
-      // Queuing the node would visit all of its listeners for each one that comes.
-      if (isActive && !this.#isActive && !this.source.isQueued) this.source.scheduler.enqueue(this);
-      this.#isActive = isActive;
-      this.setMode(isActive ? 'listened' : isOpen ? 'paused' : undefined);
-    });
+    this.source.scheduler.batch(() => this.#review());
   }
 
-  updateIfHeard(): void {
-    this.source.updateIfHeard();
+  updateIfListened(): void {
+    this.source.updateIfListened();
   }
 
   /** Calls the listener if what it follows has changed. */
@@ -102,13 +100,23 @@ export class Listening<T> extends Link implements Subscription<T>, Queued {
     const { source } = this;
     source.update();
     checkShared(this.#scope, source);
-    this.#siblings.add(this);
-    this.review();
-    if (!this.#owner) source.revalidate();
+    this.isOpen = true;
+    this.#siblings?.add(this);
+    this.#review();
+    if (!this.owner) source.revalidate();
     source.update();
     source.listeners.add(this);
     this.#see(this.#observe());
     if (fireImmediately) this.#call(this.seen, undefined);
+  }
+
+  #review(): void {
+    const { isOpen, source } = this;
+    const isActive = isOpen && !this.#isPaused && this.owner?.usage.mode !== 'paused';
+    // Queuing the node would visit all of its listeners for each one that comes.
+    if (isActive && !this.#isActive && !source.isQueued) source.scheduler.enqueue(this);
+    this.#isActive = isActive;
+    this.setMode(isActive ? 'listened' : isOpen ? 'paused' : undefined);
   }
 
   #observe(): unknown {

@@ -1,10 +1,10 @@
-import type { AnyProvider, Listenable, StateProvider, Target } from '../api/types.js';
+import type { AnyProvider, AsyncProvider, Listenable, StateProvider, Target } from '../api/types.js';
+import { Opaque } from '../data/opaque.js';
 import { check, checkFunction } from '../errors.js';
+import { checkShared, checkSharedLater } from '../scoping/homes.js';
 import type { Invalidatable } from './extension.js';
 import type { Node } from './node.js';
-import { Opaque } from '../data/opaque.js';
 import type { Scope } from './scope.js';
-import { checkShared, checkSharedLater } from '../scoping/homes.js';
 import { selectionOf } from './selection.js';
 
 /** What containers, refs and transactions have in common. */
@@ -28,14 +28,18 @@ export abstract class BaseTarget extends Opaque implements Target {
     return checkSharedLater(scope, node, lens(node)());
   }
 
-  set<T>(provider: StateProvider<T>, value: T | ((current: T) => T)): void {
-    check(provider?.writable, 'What is set', 'a state provider (call a method to change a notifier)');
+  set<T>(provider: StateProvider<T> | AsyncProvider<T>, value: unknown): void {
+    const { writable, future } = Object(provider) as StateProvider<T> & AsyncProvider<T>;
+    const expected = 'a state provider or an async one (call a method to change a notifier)';
+    check(writable || future, 'What is set', expected);
     if (!this.canWrite) return;
-    const node = this.scope.resolve(selectionOf(provider).definition);
+    const node = this.scope.resolve(selectionOf<unknown>(provider).definition);
+    // Only its node tells whether a notifier is async.
+    check(writable || node.isAsync, 'What is set', expected);
     this.batch(() => {
       node.update();
       checkShared(this.scope, node);
-      node.assign(typeof value === 'function' ? (value as (current: T) => T)(node.value as T) : value);
+      node.set(value);
     });
   }
 

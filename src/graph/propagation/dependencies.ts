@@ -1,23 +1,19 @@
-import { HeadwatersError } from '../errors.js';
-import { Link } from './link.js';
-import type { Node } from '../nodes/node.js';
-import type { Selection } from '../nodes/selection.js';
+import { Link, type View } from './link.js';
+import type { Signal } from './signal.js';
 
-export class Dependency extends Link {
+/** Up to this many links, checking them all is quicker than noting which to check. */
+const FEW_LINKS = 16;
+
+export class Dependency<N extends Signal<N>> extends Link<N> {
   /** The place among its dependent's links. */
   index = 0;
 
   constructor(
-    source: Node,
-    selection: Selection,
-    readonly dependent: Node,
+    source: N,
+    selection: View<N>,
+    readonly dependent: N,
   ) {
     super(source, selection);
-  }
-
-  /** Whether a change of the source concerns the dependent. */
-  get isLive(): boolean {
-    return this.index < this.dependent.dependencies.liveCount;
   }
 }
 
@@ -25,27 +21,29 @@ export class Dependency extends Link {
  * What a node watches, in order. The first `liveCount` links are those that the current build or
  * check has passed; the rest are the previous build's, and only keep their sources alive.
  */
-export class Dependencies {
-  readonly links: Dependency[] = [];
+export class Dependencies<N extends Signal<N>> {
+  readonly links: Dependency<N>[] = [];
   liveCount = 0;
-  readonly #node: Node;
+  readonly #node: N;
+  /** The places of the only links whose sources may have changed. While absent, any may have. */
+  #suspects: Set<number> | undefined;
 
-  constructor(node: Node) {
+  constructor(node: N) {
     this.#node = node;
   }
 
-  get live(): Dependency[] {
+  get live(): Dependency<N>[] {
     return this.links.slice(0, this.liveCount);
   }
 
   /** The source that the previous build watched at this point, if it is watched again. */
-  expected(selection: Selection): Node | undefined {
+  expected(selection: View<N>): N | undefined {
     const link = this.links[this.liveCount];
     return link?.selection.definition === selection.definition ? link.source : undefined;
   }
 
   /** Records a watch of a source that is up to date. Returns what it sees. */
-  add(source: Node, selection: Selection): unknown {
+  add(source: N, selection: View<N>): unknown {
     const { links } = this;
     const index = this.liveCount;
     let link = links[index];
@@ -60,17 +58,43 @@ export class Dependencies {
     return (link.seen = link.observe());
   }
 
+  /** Notes that a link's source may have changed. Returns whether that concerns the current build. */
+  suspect({ index }: Dependency<N>): boolean {
+    if (this.#suspects && this.#suspects.add(index).size > FEW_LINKS) this.#suspects = undefined;
+    return index < this.liveCount;
+  }
+
+  /** The node is up to date. One that watches thousands need then check only those that change. */
+  clearSuspects(): void {
+    this.#suspects = this.liveCount > FEW_LINKS ? new Set() : undefined;
+  }
+
   /** Updates the sources in order, and stops at the first that has changed. */
   haveChanged(): boolean {
     const count = this.liveCount;
-    for (this.liveCount = 0; this.liveCount < count; this.liveCount++) {
-      const link = this.links[this.liveCount]!;
+    for (let index = this.#nextSuspect(0); index < count; index = this.#nextSuspect(index + 1)) {
+      const link = this.links[(this.liveCount = index)]!;
       // A source that is itself waiting for this node: the rebuild finds the cycle, if it is one.
       if (link.source.isBusy) return true;
       link.source.update();
       if (link.hasChanged()) return true;
     }
+    this.liveCount = count;
     return false;
+  }
+
+  /** A new build has watched nothing yet. */
+  restart(): void {
+    this.liveCount = 0;
+    this.#suspects = undefined;
+  }
+
+  /** Watches what the previous build did, for a build that will not run. */
+  repeat(): void {
+    for (const { source, selection } of [...this.links]) {
+      source.update();
+      this.add(source, selection);
+    }
   }
 
   /** Lets go of what only the previous build watched. */
@@ -81,29 +105,8 @@ export class Dependencies {
       link.setMode(undefined);
     }
   }
-}
 
-/** The chain of watches that leads from one node to another, if there is one. */
-export function findChain(from: Node, to: Node, visited: Set<Node> = new Set()): Node[] | undefined {
-  if (from === to) return [to];
-  if (visited.has(from)) return;
-  visited.add(from);
-  for (const { source } of from.dependencies.live) {
-    const rest = findChain(source, to, visited);
-    if (rest) return [from, ...rest];
+  #nextSuspect(from: number): number {
+    return this.#suspects ? Math.min(...[...this.#suspects].filter((index) => index >= from)) : from;
   }
-}
-
-/**
- * The error for the last node of a chain that watches the first. That watch is never recorded, so
- * the last node takes on what the others watch: a change there may open the cycle.
- */
-export function closeCycle(chain: readonly Node[]): HeadwatersError {
-  const last = chain.at(-1)!;
-  chain[0]!.cycleCloser = last;
-  for (const { source, selection } of chain.slice(0, -1).flatMap((node) => node.dependencies.live)) {
-    if (!chain.includes(source)) last.dependencies.add(source, selection);
-  }
-  const names = [...chain, chain[0]!].map((node) => node.label).join(' → ');
-  return new HeadwatersError('cycle', `${names} is a cycle. Move what they share into another provider.`);
 }

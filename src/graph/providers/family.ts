@@ -1,11 +1,12 @@
 import type { AnyProvider, Family } from '../api/types.js';
 import { copyArgument, createSpeller } from '../data/argument-keys.js';
-import { Definition } from '../nodes/definition.js';
+import { Definition, Replacement } from '../nodes/definition.js';
 import { check, checkFunction } from '../errors.js';
-import { EVERY_MEMBER, Replacement } from '../scoping/provider-map.js';
+import { EVERY_MEMBER } from '../scoping/provider-map.js';
 import type { Scope } from '../nodes/scope.js';
 
-type Member = Definition & { args: unknown[] };
+/** A provider that a family made. */
+export type Member = Definition & { args: unknown[] };
 
 /** A family whose members are told apart by `keyOf`. */
 export function keyedFamily<Args extends unknown[], P>(

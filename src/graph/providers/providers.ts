@@ -13,9 +13,9 @@ import { AsyncNode } from '../loading/async-node.js';
 import { Definition } from '../nodes/definition.js';
 import { checkFunction } from '../errors.js';
 import { Node } from '../nodes/node.js';
-import { isThenable } from '../data/plain-data.js';
+import { isThenable } from '../data/promises.js';
 import { StateNode } from './state-node.js';
-import { StreamNode } from '../loading/stream-node.js';
+import { StreamNode, isPulled } from '../loading/stream-node.js';
 
 class StateDefinition extends Definition {
   get writable(): true {
@@ -64,5 +64,5 @@ class StreamDefinition extends AsyncDefinition {
 }
 
 function isStream(value: unknown): boolean {
-  return isThenable(value) || isObservable(value) || Symbol.asyncIterator in Object(value);
+  return isThenable(value) || isObservable(value) || isPulled(value);
 }

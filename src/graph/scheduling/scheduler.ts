@@ -1,6 +1,5 @@
 import { HeadwatersError } from '../errors.js';
-import type { Node } from '../nodes/node.js';
-import { startTimer } from '../platform/timers.js';
+import { RetryTimers, startTimer } from '../platform/timers.js';
 
 const MAX_LISTENER_ROUNDS = 1000;
 
@@ -8,39 +7,49 @@ const MAX_LISTENER_ROUNDS = 1000;
 export interface Queued {
   readonly label: string;
   isQueued: boolean;
-  updateIfHeard?(): void;
+  updateIfListened?(): void;
   updateIfAwaited?(): void;
   deliver(): void;
+}
+
+/** What the scheduler knows of a node. */
+export interface Scheduled extends Queued {
+  /** Tells the node's dependants that it is stale. */
+  propagate(): void;
+  flushPatch(): void;
 }
 
 /**
  * Orders the work of a container and its children. When the outermost batch ends, every value
  * is brought up to date, and only then is any listener called.
  */
-export class Scheduler {
+export class Scheduler<N extends Scheduled = Scheduled> {
   /** The nodes being brought up to date, outermost first. */
-  readonly stack: Node[] = [];
+  readonly stack: N[] = [];
   /** The height of the stack when the innermost callback began. Those builds merely wait for it. */
   floor = 0;
   /** Counts the outermost batches that have ended. */
   batches = 0;
   /** Counts the times that work in the current batch has led to more. */
   round = 0;
+  /** Counts writes and invalidations. */
+  writes = 0;
+  readonly retryTimers: RetryTimers = new RetryTimers();
   /** What set off the current rebuilds, for a layer that wants to trace feedback. */
   cause: unknown;
 
   #depth = 0;
   #queue: Queued[] = [];
-  #patched: Node[] = [];
+  #patched: N[] = [];
   #beforeListeners = new Set<() => void>();
-  readonly #invalidated = new Set<Node>();
+  readonly #invalidated = new Set<N>();
   readonly #atTickEnd = new Set<() => void>();
   #cancelTick: (() => void) | undefined;
 
   constructor(readonly report: (error: unknown) => void) {}
 
   /** The node whose build is the code that is running, if any. */
-  get building(): Node | undefined {
+  get building(): N | undefined {
     return this.stack.length > this.floor ? this.stack.at(-1) : undefined;
   }
 
@@ -73,7 +82,7 @@ export class Scheduler {
   }
 
   /** Has the node's marked value worked out after the tasks that may write, ahead of rebuilds. */
-  enqueuePatch(node: Node): void {
+  enqueuePatch(node: N): void {
     this.#patched.push(node);
   }
 
@@ -83,9 +92,10 @@ export class Scheduler {
   }
 
   /** Passes on an invalidation in a microtask, so that several make one rebuild. */
-  defer(node: Node): void {
+  defer(node: N): void {
     if (!this.#invalidated.size) void Promise.resolve().then(() => this.batch(() => this.#passOn()));
     this.#invalidated.add(node);
+    this.writes++;
   }
 
   /** Runs a task once at the next macrotask. A task added by another runs in the same one. */
@@ -110,7 +120,7 @@ export class Scheduler {
   }
 
   #passOn(): void {
-    for (const node of this.#invalidated) node.announce();
+    for (const node of this.#invalidated) node.propagate();
     this.#invalidated.clear();
   }
 
@@ -141,7 +151,7 @@ export class Scheduler {
   }
 
   #settle(): void {
-    for (let heard = 0, awaited = 0; awaited < this.#queue.length || this.#hasWrites;) {
+    for (let listened = 0, awaited = 0; awaited < this.#queue.length || this.#hasWrites;) {
       if (this.#beforeListeners.size) {
         const tasks = this.#beforeListeners;
         this.#beforeListeners = new Set();
@@ -151,7 +161,7 @@ export class Scheduler {
         const nodes = this.#patched;
         this.#patched = [];
         for (const node of nodes) node.flushPatch();
-      } else if (heard < this.#queue.length) this.#queue[heard++]!.updateIfHeard?.();
+      } else if (listened < this.#queue.length) this.#queue[listened++]!.updateIfListened?.();
       else this.#queue[awaited++]!.updateIfAwaited?.();
     }
   }

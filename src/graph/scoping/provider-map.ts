@@ -1,21 +1,5 @@
-import type { Override } from '../api/types.js';
-import type { Blueprint, Definition } from '../nodes/definition.js';
-import { Opaque } from '../data/opaque.js';
-
 /** The key of an override that covers a whole family or group. No arguments are spelled like it. */
 export const EVERY_MEMBER = '*';
-
-export class Replacement extends Opaque implements Override {
-  readonly kind = 'override';
-
-  constructor(
-    readonly owner: object,
-    readonly key: string,
-    readonly blueprintFor?: (definition: Definition) => Blueprint,
-  ) {
-    super();
-  }
-}
 
 /** A map under the pair that identifies a provider. */
 export class ProviderMap<V> {

@@ -1,7 +1,7 @@
 import { Observable } from 'rxjs';
 import type { Container, Listenable, Ref } from '../api/types.js';
 import { selectionOf } from '../nodes/selection.js';
-import type { Listening } from '../nodes/subscriber.js';
+import type { Subscriber } from '../nodes/subscriber.js';
 import { targetOf } from '../nodes/target.js';
 
 /** The current value, then each change. It completes when the container or the build ends. */
@@ -9,12 +9,12 @@ export function toObservable<T>(source: Container | Ref, listenable: Listenable<
   targetOf(source);
   selectionOf(listenable);
   return new Observable((subscriber) => {
-    const listening = source.listen(listenable, (value) => subscriber.next(value), {
+    const subscription = source.listen(listenable, (value) => subscriber.next(value), {
       fireImmediately: true,
       onError: (error) => subscriber.error(error),
-    }) as Listening<T>;
-    listening.onEnd = () => subscriber.complete();
-    if (!listening.isOpen) subscriber.complete();
-    return () => listening.unsubscribe();
+    }) as Subscriber<T>;
+    subscription.onEnd = () => subscriber.complete();
+    if (!subscription.isOpen) subscriber.complete();
+    return () => subscription.unsubscribe();
   });
 }
