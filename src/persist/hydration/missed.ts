@@ -10,6 +10,7 @@ import {
   type Holder,
   type Statement,
 } from '../../groups/index.js';
+import { catchUp } from '../seeding/catch-up.js';
 import { followChanges } from '../snapshot/save-entities.js';
 
 /** Whether a change is more than an entity coming into view, or a snapshot being opened. */
@@ -27,8 +28,10 @@ export class Missed extends Holdings implements Audience {
   readonly #first = new Map<Entity, Change>();
   readonly #stopFollowing: () => void;
 
-  constructor(scope: Scope) {
+  /** `earlier` are the writes from before the snapshot came, to entities that it lacks. */
+  constructor(scope: Scope, earlier: readonly Change[]) {
     super();
+    this.hear(earlier);
     this.hear(storeOf(scope).pending.changes);
     this.#stopFollowing = followChanges(scope, this);
   }
@@ -41,11 +44,11 @@ export class Missed extends Holdings implements Audience {
     }
   }
 
-  /** Finds the saved fields that lost to what was fetched or written before the snapshot came. */
-  compare(statements: readonly Statement[]): void {
+  /** Finds the saved fields that lost to what is later than `snapshotAge`. */
+  compare(statements: readonly Statement[], snapshotAge: number): void {
     for (const { entity, fields } of statements) {
       const { value, confirmed, table, age } = entity;
-      if (!value || age < 0) continue;
+      if (!value || age <= snapshotAge) continue;
       const lost = Object.entries(fields).filter(
         ([name, saved]) => !table.relationsByName.has(name) && !isSameData(saved, getField(confirmed, name)),
       );
@@ -65,10 +68,7 @@ export class Missed extends Holdings implements Audience {
         .filter(({ entity }) => tables.includes(entity.table))
         .map(untilNow)
         .filter(({ previous, value }) => !isSameData(previous, value));
-      const byEntity = new Map(changes.map((change) => [change.entity, [change]]));
-      for (const rule of rules) node.scope.guard(() => rule.catchUp(byEntity, new Map()));
-      holder.refresh();
-      hook?.catchUp(changes);
+      catchUp(holder, changes);
     });
   }
 

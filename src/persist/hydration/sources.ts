@@ -8,9 +8,14 @@ import {
   type Service,
 } from '../../graph/index.js';
 import { type Audience, type Change } from '../../groups/index.js';
-import { isNews } from '../seeding/missed.js';
+import { isNews } from './missed.js';
 import { followChanges } from '../snapshot/save-entities.js';
 import { isChangeable } from '../snapshot/sources-of.js';
+
+/** The name of a source that stands for every member of its family. */
+export function withoutArguments(name: string): string {
+  return name.replace(/\(.*\)$/s, '(…)');
+}
 
 /** Tells of changes by those names. It observes the container only while someone is waiting. */
 export class Sources implements Service, Audience {
@@ -18,8 +23,10 @@ export class Sources implements Service, Audience {
   readonly #callbacks = new Map<string, Set<() => void>>();
   #stopFollowing: (() => void) | undefined;
   readonly #observer = (event: ObserverEvent, node: Node): void => {
-    if (event.type === 'update' && isChangeable(node) && isNewValue(event, node))
-      this.#changed(`provider:${node.label}`);
+    if (event.type !== 'update' || !isChangeable(node) || !isNewValue(event, node)) return;
+    const name = `provider:${node.label}`;
+    this.#changed(name);
+    this.#changed(withoutArguments(name));
   };
 
   constructor(scope: Scope) {

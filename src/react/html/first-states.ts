@@ -1,4 +1,10 @@
-import type { Node, Scope, Service } from '../../graph/index.js';
+import type { AsyncValue, Node, Scope, Service } from '../../graph/index.js';
+
+/** Whether a state of this node is that of a first load. */
+export function isBlank(node: Node, state: unknown): boolean {
+  const { status, hasValue } = Object(state) as AsyncValue<unknown>;
+  return node.isAsync && status === 'loading' && !hasValue;
+}
 
 /** The state that each provider had when hydration began, or else when it was first built. */
 export class FirstStates implements Service {
@@ -18,6 +24,15 @@ export class FirstStates implements Service {
 
   of(node: Node): unknown {
     return this.#states.get(node);
+  }
+
+  /** The server loaded a provider, and so all that it watches. Their first values stand for the server's. */
+  loadedOnServer(node: Node): void {
+    const reached = new Set([node]);
+    for (const each of reached) {
+      if (each.hasValue && isBlank(each, this.of(each))) this.#states.set(each, each.state);
+      for (const { source } of each.dependencies.live) reached.add(source);
+    }
   }
 
   clear(): void {}

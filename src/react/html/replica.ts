@@ -2,9 +2,9 @@ import {
   Scope,
   startWeakTimer,
   type Blueprint,
-  type BuildRef,
   type Definition,
   type Node,
+  type Seed,
   type ServedSnapshot,
   type Service,
 } from '../../graph/index.js';
@@ -15,7 +15,7 @@ export type KnownState = (original: Node) => Blueprint['fixed'];
 /** A replica is made again when it is needed, so this only frees memory. */
 const IDLE_TIME = 10_000;
 
-const neverLoad = (): Promise<never> => new Promise(() => {});
+const NO_VALUE: Seed = { value: undefined, origin: 'hydrated', loadedAt: 0, isStale: false, isAwaited: true };
 
 /** One container of a replica. It has the overrides of the original. */
 class Mirror extends Scope {
@@ -30,6 +30,20 @@ class Mirror extends Scope {
 
   override blueprintFor(definition: Definition): Blueprint {
     return this.#blueprintFor(definition);
+  }
+
+  /** Every async provider gets a fresh seed, and so none loads. */
+  override seedFor(node: Node): Seed | undefined {
+    const seed = super.seedFor(node);
+    return node.isAsync ? { ...(seed ?? NO_VALUE), isStale: false } : seed;
+  }
+
+  /** Lets the providers that have no value answer from the entities that have come since they were built. */
+  reseed(): void {
+    for (const node of this.nodes.values()) {
+      const seed = node.ref && !node.hasValue && node.blueprint.seed?.(node);
+      if (seed) this.batch(() => node.plant(seed));
+    }
   }
 }
 
@@ -52,6 +66,7 @@ class Replica {
     for (const snapshot of snapshots.slice(this.#snapshots.length)) {
       this.#snapshots.push(snapshot);
       snapshot.replay(this.#mirrorOf(snapshot.scope));
+      this.#mirrors.forEach((mirror) => mirror.reseed());
     }
     const copy = this.#mirrorOf(node.scope).resolve(node.definition);
     copy.update();
@@ -77,12 +92,9 @@ class Replica {
     const blueprint = { ...given, options: { ...given.options, keepAlive: true, staleTime: Infinity } };
     const node = original.find(definition);
     const fixed = node?.ref && this.#knownState?.(node);
-    if (fixed) {
-      this.#hasKnownStates = true;
-      return { ...blueprint, fixed, build: () => fixed.state };
-    }
-    // Only a node knows whether its provider loads.
-    return { ...blueprint, build: (ref) => ((ref as BuildRef).node.isAsync ? neverLoad() : given.build(ref)) };
+    if (!fixed) return blueprint;
+    this.#hasKnownStates = true;
+    return { ...blueprint, fixed, build: () => fixed.state };
   }
 }
 

@@ -1,7 +1,7 @@
 // React hydrates a page bit by bit, and the container moves on meanwhile. A component that hydrates
 // must still show what the server did: the snapshots, and no write or load that was made here since.
 import { Definition, Failure, type AsyncValue, type Node, type ServedSnapshot } from '../../graph/index.js';
-import { FirstStates } from './first-states.js';
+import { FirstStates, isBlank } from './first-states.js';
 import { Replicas, type KnownState } from './replica.js';
 
 /** What the server had when it rendered one component. */
@@ -15,9 +15,6 @@ export interface ServerView {
 
 const usesEntities = ({ definition }: Node): boolean =>
   definition.needs.some((need) => typeof need === 'object' && !(need instanceof Definition));
-
-const isBlank = (node: Node, state: unknown): boolean =>
-  node.isAsync && (state as AsyncValue<unknown>).status === 'loading' && !(state as AsyncValue<unknown>).hasValue;
 
 /** Tells, with no replica and so with no second build, which states the server saw. */
 class ServerStates {
@@ -55,8 +52,9 @@ class ServerStates {
       return isAsGiven && snapshots.every(({ isIntact }) => isIntact);
     }
     if (node.seeded === 'hydrated' || node.seeded === 'restored') return false;
+    // A provider with a seed of its own, as `byId` has, may have answered from entities that came later.
+    if (isBlank(node, state)) return !node.blueprint.seed || !snapshots.length;
     if (usesEntities(node) && !hasSameEntities) return false;
-    if (isBlank(node, state)) return true;
     if (node.isAsync && (isExhaustive || (state as AsyncValue<unknown>).isFromCache)) return false;
     return node.dependencies.live.every(({ source }) => this.isUnchanged(source));
   }
@@ -67,6 +65,7 @@ export function nodeAsServed(node: Node, suspends: boolean, view: ServerView): N
   const { root } = node.scope;
   const states = new ServerStates(view, root.service(FirstStates));
   node.update();
+  if (suspends && !view.isExhaustive && !states.isServed(node)) states.firstStates.loadedOnServer(node);
   if (states.isUnchanged(node)) return;
   const copy = root.service(Replicas).copyOf(node, view.snapshots, (original) => {
     const known = states.of(original);

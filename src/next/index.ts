@@ -1,0 +1,3 @@
+'use client';
+
+export { StreamingScope } from './streaming-scope.js';

@@ -1,0 +1,80 @@
+import type { AsyncNode, Node, Scope, ServedSnapshot } from '../graph/index.js';
+import { serve, snapshotOfOne, streamedName } from '../persist/hydration/index.js';
+import { Replicas, type HtmlRead, type Page } from '../react/html/index.js';
+import { scriptOf, type Message } from './messages.js';
+
+const emptyMessage = (isFirst: boolean): Message => ({ isFirst, chunks: [], views: [], awaited: [], abandoned: [] });
+
+/**
+ * A page on the server. Its components read a replica that has only what the browser is sent, and
+ * that makes no request. The container itself loads just what they suspend on.
+ */
+export class ServerPage implements Page {
+  readonly isFromBeforeReset = false;
+  readonly #chunks: ServedSnapshot[] = [];
+  readonly #awaited = new Set<Node>();
+  /** Those that have been sent, or cannot be. */
+  readonly #settled = new Set<Node>();
+  #message = emptyMessage(true);
+
+  constructor(readonly root: Scope) {}
+
+  standIn(read: HtmlRead): Node | undefined {
+    const { node, suspends, place } = read;
+    let copy = this.#copyFor(read);
+    if (node.isAsync && !copy.hasValue && !this.#settled.has(node)) {
+      if (suspends) node.update();
+      if (node.hasValue) this.#send(node, suspends);
+      else if (suspends) this.#announce(node as AsyncNode);
+      copy = this.#copyFor(read);
+    }
+    if (suspends && !copy.hasValue) return;
+    const nested = this.#chunks.flatMap(({ scope }, index) =>
+      scope !== this.root && node.scope.lineage.includes(scope) ? index : [],
+    );
+    if (this.#chunks.length) this.#message.views.push([place, [this.#chunks.length, ...nested]]);
+    return copy;
+  }
+
+  /** The script for all that is new since the last one, if anything is. */
+  flush(): string | undefined {
+    const message = this.#message;
+    const { chunks, views, awaited, abandoned } = message;
+    if (![chunks, views, awaited, abandoned].some(({ length }) => length)) return;
+    this.#message = emptyMessage(false);
+    return scriptOf(message);
+  }
+
+  #copyFor({ node, above }: HtmlRead): Node {
+    const chunks = this.#chunks.filter(({ scope }) => node.scope.lineage.includes(scope));
+    return this.root.service(Replicas).copyOf(node, [...above, ...chunks]);
+  }
+
+  #send(node: Node, suspends: boolean): void {
+    const { scope } = node;
+    try {
+      const text = snapshotOfOne(node);
+      this.#chunks.push(serve(scope, text));
+      this.#message.chunks.push({ name: streamedName(node)!, text, depth: scope.lineage.length - 1 });
+      this.#settled.add(node);
+    } catch (error) {
+      if (!suspends) return;
+      this.#abandon(node);
+      // One without a name that is derived from other loads most likely makes no request of its own.
+      if (node.definition.name || !node.dependencies.live.some(({ source }) => source.isAsync)) scope.report(error);
+    }
+  }
+
+  #announce(node: AsyncNode): void {
+    if (!node.state.isLoading) return this.#abandon(node);
+    const name = node.scope === this.root && !this.#awaited.has(node) && streamedName(node);
+    if (!name) return;
+    this.#awaited.add(node);
+    this.#message.awaited.push(name);
+  }
+
+  #abandon(node: Node): void {
+    this.#settled.add(node);
+    if (this.#awaited.has(node)) this.#message.abandoned.push(streamedName(node)!);
+  }
+}

@@ -1,0 +1,3 @@
+'use client';
+
+export { Hydrate } from './hydrate.js';
