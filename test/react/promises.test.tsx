@@ -91,15 +91,13 @@ describe.runIf('use' in React).each(modes)('use, $mode', ({ Mode }) => {
     expect(view.text()).toBe('abc');
   });
 
-  test('does not suspend on a load that has ended', async () => {
+  test.each(readers.slice(0, 5))('does not suspend on %s whose load has ended', async (_, componentFor) => {
     const { provider, answer } = remote();
-    const container = newContainer();
+    const [container, Show] = [newContainer(), componentFor(provider)];
     container.listen(provider, () => {});
     await answer('a');
-    const page = (
-      <ProviderScope container={container}>{waiting(<Used of={provider.future} />)}</ProviderScope>
-    );
-    expect(renderToString(page)).toContain('<p>a</p>');
+    const page = <ProviderScope container={container}>{waiting(<Show />)}</ProviderScope>;
+    expect(renderToString(page)).toBe('<!--$-->A<!--/$-->');
   });
 });
 

@@ -75,7 +75,7 @@ describe.each(modes)('$mode', ({ Mode }) => {
         );
       flushSync(() => draw('old'));
       schedule(() => draw(page));
-      return element;
+      return { element, container };
     }
 
     test('a nested scope among slow siblings makes each request once', async () => {
@@ -90,7 +90,7 @@ describe.each(modes)('$mode', ({ Mode }) => {
           <Slow />
         </ProviderScope>
       );
-      await until(start([<Slow key={0} />, <Page key={1} />]), 'abc');
+      await until(start([<Slow key={0} />, <Page key={1} />]).element, 'abc');
       expect([a, b, c].map(({ requests }) => requests())).toEqual([1, 1, 1]);
     });
 
@@ -98,7 +98,7 @@ describe.each(modes)('$mode', ({ Mode }) => {
       const broken = after(100, () => {
         throw new Error('down');
       });
-      const element = start([<Slow key={0} />, <Value key={1} of={broken.provider} />, <Slow key={2} />]);
+      const { element } = start([<Slow key={0} />, <Value key={1} of={broken.provider} />, <Slow key={2} />]);
       await until(element, 'down');
       expect(broken.requests()).toBe(1);
       flushSync(() => element.querySelector('button')!.click());
@@ -109,7 +109,7 @@ describe.each(modes)('$mode', ({ Mode }) => {
     test('a boundary loads afresh with no timer, while another is still loading', async () => {
       const build = vi.fn(() => Promise.reject<string>(new Error('down')));
       const [broken, endless] = [asyncProvider(build, { retry: false }), remote().provider];
-      const element = start([
+      const { element, container } = start([
         <Suspense key={0} fallback="wait ">
           <Value of={endless} />
           <Value of={endless} />
@@ -121,6 +121,7 @@ describe.each(modes)('$mode', ({ Mode }) => {
         </Boundary>,
       ]);
       await until(element, 'wait down', 0);
+      for (let steps = 0; steps < 1000 && container.exists(broken); steps++) await sleep(10);
       expect(build).toHaveBeenCalledTimes(1);
       flushSync(() => element.querySelector('button')!.click());
       expect(build).toHaveBeenCalledTimes(2);

@@ -56,6 +56,7 @@ export class RollCall {
   }
 
   join(responder: Responder): void {
+    if (this.#responders.has(responder)) return;
     this.#responders.add(responder);
     this.isResponderComing = false;
     this.schedule();
@@ -93,7 +94,6 @@ export class RollCall {
    * error; a boundary that is reset must not. So the claim ends as soon as React has done.
    */
   failed(subject: object): void {
-    if (!this.#claims.has(subject) || this.#claims.isOnServer) return;
     this.#failures.add(subject);
     if (this.#call?.isForFailures) return;
     this.#callsLeft = CALLS_PER_FAILURE;
@@ -144,7 +144,8 @@ export class RollCall {
   /** What React still wants has been claimed again, in a later attempt. */
   #finish({ attempts, asked }: Call): void {
     const claims = this.#claims;
-    const isThorough = [...this.#responders].every((responder) => responder.isThorough);
+    const isThorough =
+      !this.isResponderComing && [...this.#responders].every((responder) => responder.isThorough);
     claims.close();
     for (const attempt of attempts) claims.drop(attempt, this.#failures);
     for (const attempt of asked) {

@@ -38,7 +38,7 @@ export function useWatch(
   options?: { keepPrevious?: boolean | undefined },
 ): unknown {
   const render = useRender('useWatch');
-  if (!options || !('keepPrevious' in Object(options))) return render.watch(listenable);
+  if (!options) return render.watch(listenable);
   const { scope, committed } = render.watcher;
   const provider = selectionOf(listenable);
   const { keepPrevious: keeps } = options;

@@ -6,11 +6,39 @@ import { Claims } from '../claims/claims.js';
 import { forgetGivenContainers, refuseToHydrate, replacesLostContainer } from './lost-containers.js';
 import { OwnedContainer, type OwnedProps } from './owned-container.js';
 
-/** Who is rendering. A render that makes HTML or must match it cannot leave its children for later. */
-export type Renderer = 'browser' | 'hydration' | 'server';
+/** One render of a `ProviderScope`. */
+export interface ScopeRender {
+  readonly parent: Scope | undefined;
+  readonly props: OwnedProps;
+  /** Where there is HTML to make or to match, the children cannot be left for later. */
+  readonly renderer: 'browser' | 'hydration' | 'server';
+  /** In hydration, the scope's place in the tree. */
+  readonly place: string | undefined;
+}
 
 /** The containers that outermost scopes have made while hydrating, and not yet committed. They have no parent to ask. */
 const hydrating = /* @__PURE__ */ new Set<OwnedContainer>();
+
+/** The container that an earlier attempt at this scope made, if there was one. */
+function findAgain({
+  parent,
+  props,
+  renderer,
+  place,
+}: ScopeRender): OwnedContainer | 'commit first' | undefined {
+  if (renderer === 'server') return;
+  const uncommitted = parent ? OwnedContainer.uncommittedIn(parent) : [...hydrating];
+  if (place) return uncommitted.find((each) => each.wasHydratedBy(props, place) && each.fits(parent, props));
+  if (!parent) return 'commit first';
+  const earlier = uncommitted.filter(
+    (each) => (each.isLeftOver || each.wasSuspended) && each.fits(parent, props),
+  );
+  const alike = earlier.filter((each) => each.wasMadeBy(props));
+  // Siblings that look the same get their containers back in order. If all are taken, the last:
+  // React 18's StrictMode makes two, and renders the children with the second.
+  const own = alike.find(({ isLeftOver }) => isLeftOver) ?? alike.at(-1);
+  return own ?? (earlier.some(({ wasSuspended }) => wasSuspended) ? 'commit first' : undefined);
+}
 
 function hasFailedLoad({ attempts }: Claims): boolean {
   const hasFailed = (subject: object): boolean =>
@@ -34,42 +62,28 @@ export class ContainerChoice {
   }
 
   /** Whether the children can render with a given container, or must wait for the scope's commit. */
-  accepts(given: Scope, { children }: OwnedProps, renderer: Renderer): boolean {
+  accepts(given: Scope, { parent, props, renderer, place }: ScopeRender): boolean {
     if (this.#hasCommitted || renderer === 'server') return true;
     const claims = Claims.of(given);
-    claims.rollCall.isResponderComing = true;
-    if (replacesLostContainer(given, children)) return renderer === 'hydration' && refuseToHydrate();
+    if (given.root !== parent?.root) claims.rollCall.isResponderComing = true;
+    if (replacesLostContainer(given, props.children, place))
+      return renderer === 'hydration' && refuseToHydrate();
     // Only a scope that has committed can learn when a failure has reached its boundary.
     return renderer === 'hydration' || claims.rollCall.hasResponder || !hasFailedLoad(claims);
   }
 
   /** Gives nothing if the children must wait for the scope's commit. */
-  open(
-    parent: Scope | undefined,
-    props: OwnedProps,
-    renderer: Renderer,
-    id: string,
-  ): OwnedContainer | undefined {
+  open(render: ScopeRender): OwnedContainer | undefined {
+    const { parent, props, renderer, place } = render;
     if (this.#committed?.fits(parent, props)) return this.#committed;
     let owned = this.#rendered;
     if (owned?.owner || !owned?.fits(parent, props)) owned = undefined;
-    if (!owned && !this.#hasCommitted && renderer !== 'server') {
-      const uncommitted = parent ? OwnedContainer.uncommittedIn(parent) : [...hydrating];
-      if (renderer === 'hydration') {
-        owned = uncommitted.find((each) => each.wasHydratedBy(props, id) && each.fits(parent, props));
-      } else {
-        if (!parent) return;
-        const earlier = uncommitted.filter(
-          (each) => (each.isLeftOver || each.wasSuspended) && each.fits(parent, props),
-        );
-        const alike = earlier.filter((each) => each.wasMadeBy(props));
-        // Siblings that look the same get their containers back in order. If all are taken, the last:
-        // React 18's StrictMode makes two, and renders the children with the second.
-        owned = alike.find(({ isLeftOver }) => isLeftOver) ?? alike.at(-1);
-        if (!owned && earlier.some(({ wasSuspended }) => wasSuspended)) return;
-      }
+    if (!owned && !this.#hasCommitted) {
+      const found = findAgain(render);
+      if (found === 'commit first') return;
+      owned = found;
     }
-    this.#rendered = owned ??= new OwnedContainer(parent, props, id);
+    this.#rendered = owned ??= new OwnedContainer(parent, props, place);
     // No commit comes on the server, and a stream may go on for any time, so it is left to the collector.
     if (renderer === 'server') return owned;
     owned.claim();

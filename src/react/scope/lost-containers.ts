@@ -8,17 +8,30 @@ import { hasSameTypes } from './alike.js';
 
 const MOST_REMEMBERED = 8;
 
+interface Use {
+  readonly attempt: Attempt;
+  readonly children: ReactNode;
+  readonly place: string | undefined;
+}
+
 /** The last containers given to scopes that have not committed. Never filled on the server. */
-const given = /* @__PURE__ */ new Map<Scope, { attempt: Attempt; children: ReactNode }>();
+const given = /* @__PURE__ */ new Map<Scope, Use>();
 const seen = /* @__PURE__ */ new WeakSet<Scope>();
 
 /** Whether a new container has come where React was about to try again with another. */
-export function replacesLostContainer(container: Scope, children: ReactNode): boolean {
-  const isLost = ([earlier, render]: [Scope, { attempt: Attempt; children: ReactNode }]): boolean =>
-    !earlier.isDisposed && render.attempt.hasWoken && hasSameTypes(render.children, children);
+export function replacesLostContainer(
+  container: Scope,
+  children: ReactNode,
+  place: string | undefined,
+): boolean {
+  const isLost = ([earlier, use]: [Scope, Use]): boolean =>
+    !earlier.isDisposed &&
+    use.attempt.hasWoken &&
+    (!place || place === use.place) &&
+    hasSameTypes(use.children, children);
   if (!seen.has(container) && [...given].some(isLost)) return true;
   seen.add(container);
-  given.set(container, { attempt: Claims.of(container).current, children });
+  given.set(container, { attempt: Claims.of(container).current, children, place });
   if (given.size > MOST_REMEMBERED) given.delete(given.keys().next().value!);
   return false;
 }
@@ -33,6 +46,6 @@ export function refuseToHydrate(): never {
   check(
     false,
     "A ProviderScope's container",
-    'made outside React, or the tree below have a Suspense around it. This one was lost when hydration suspended',
+    'made outside React, or else have a Suspense inside its scope: this one was lost when hydration suspended',
   );
 }

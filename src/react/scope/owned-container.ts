@@ -25,11 +25,10 @@ export class OwnedContainer {
     );
   }
 
-  /** `id` is the scope's `useId`, which tells its place in a tree that hydrates. */
   constructor(
     parent: Scope | undefined,
     props: OwnedProps,
-    readonly id: string,
+    readonly place: string | undefined,
   ) {
     this.#props = props;
     const observer: Observer = (event) => {
@@ -75,8 +74,8 @@ export class OwnedContainer {
   }
 
   /** The same for a render that hydrates, where the place in the tree says most. */
-  wasHydratedBy(props: OwnedProps, id: string): boolean {
-    if (id !== this.id) return false;
+  wasHydratedBy(props: OwnedProps, place: string): boolean {
+    if (place !== this.place) return false;
     return this.wasMadeBy(props) || (this.wasSuspended && hasSameTypes(props.children, this.#props.children));
   }
 

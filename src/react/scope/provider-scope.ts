@@ -41,12 +41,13 @@ export function ProviderScope(
   const isOnServer = isHtml && typeof document === 'undefined';
   const renderer = !isHtml ? 'browser' : isOnServer || isServerRenderer ? 'server' : 'hydration';
   const id = useId();
+  const render = { parent, props, renderer, place: renderer === 'hydration' ? id : undefined } as const;
   const [choice] = useState(() => new ContainerChoice());
   const [, renderAgain] = useReducer((count: number) => count + 1, 0);
 
   if (container) checkGiven(container, props);
-  const owned = container ? undefined : choice.open(parent, props, renderer, id);
-  const scope = container && choice.accepts(container, props, renderer) ? container : owned?.scope;
+  const owned = container ? undefined : choice.open(render);
+  const scope = container && choice.accepts(container, render) ? container : owned?.scope;
   // Nested scopes share their root container's claims.
   const claims = scope && scope.root !== parent?.root ? Claims.of(scope) : undefined;
   if (claims) claims.isOnServer = isOnServer;

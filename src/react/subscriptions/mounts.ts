@@ -58,6 +58,21 @@ export class Mounts implements Service {
       if (this.#mounts.get(loader)?.isOver !== false) this.#mounts.set(loader, mount);
   }
 
+  /**
+   * Has a provider whose error a render throws go with the failed tree, so that a boundary which is reset
+   * starts afresh. React must be asked when that is only if building it too soon could make a request.
+   */
+  fail(node: Node, isPromise: boolean): void {
+    // Even if it is listened to, or it would go only at some later tick.
+    this.claim(node, node.ref);
+    if (this.#claims.isOnServer) return;
+    if (isPromise || loadersOf(node).length) return this.#claims.rollCall.failed(node);
+    void Promise.resolve().then(() => {
+      this.#claims.release(node);
+      node.scheduler.endTick();
+    });
+  }
+
   /** Listens without refreshing what was loaded for a mount, or anything if the listener is about to pause. */
   listen<T>(
     scope: Scope,

@@ -1,18 +1,16 @@
 import {
   Failure,
   checkShared,
-  checkSharedLater,
   selectionOf,
   unwrap,
   type AsyncNode,
   type Listenable,
   type Node,
-  type Scope,
   type Selection,
 } from '../../graph/index.js';
 import type { Shown } from '../../watching/index.js';
 import { Mounts } from './mounts.js';
-import { readSelectedPromise, statusOf, tagIfSettled } from './promises.js';
+import { readSelectedPromise, statusOf, handOut } from './promises.js';
 import { Reading, isSameLook } from './reading.js';
 import { usableStandIn, type StandIns } from './stand-ins.js';
 import type { Watcher } from './watcher.js';
@@ -91,7 +89,7 @@ export class Render {
 
       const { shown } = this.#read(node, selection, standIn);
       if (isCommitted && !isListened) watcher.listenSoon();
-      if (shown instanceof Failure) this.#failed(node);
+      if (shown instanceof Failure) Mounts.of(scope).fail(node, false);
       let value = unwrap(shown);
       if (selection.awaits) value = handOut(scope, (standIn ?? node) as AsyncNode, selection, value);
       if (value instanceof Promise) this.#mayBeUsed(value, node);
@@ -106,7 +104,9 @@ export class Render {
     return guard.read(() => {
       const value = scope.read(listenable);
       if (this.isInserted || !(value instanceof Promise)) return value;
-      const node = scope.resolve(selectionOf(listenable).definition);
+      const selection = selectionOf(listenable);
+      const node = scope.resolve(selection.definition);
+      if (selection.awaits) handOut(node.scope, node as AsyncNode, selection, value);
       Mounts.of(scope).claim(node, node.ref);
       this.#mayBeUsed(value, node);
       return value;
@@ -117,13 +117,7 @@ export class Render {
   #mayBeUsed(promise: Promise<unknown>, node: Node): void {
     const status = statusOf(promise);
     if (status === 'pending') this.watcher.claims.wait(promise);
-    else if (status === 'rejected') this.#failed(node);
-  }
-
-  /** Claimed even if it is listened to, so that it goes with the failed tree and not at some later tick. */
-  #failed(node: Node): void {
-    Mounts.of(this.watcher.scope).claim(node, node.ref);
-    this.watcher.claims.rollCall.failed(node);
+    else if (status === 'rejected') Mounts.of(node.scope).fail(node, true);
   }
 
   #read(node: Node, selection: Selection, standIn: Node | undefined): Reading {
@@ -135,21 +129,12 @@ export class Render {
       readings.find((each) => isSameLook(each.selection, selection) && !each.hasChanged);
     if (known) return known;
     const previous = committed?.readings.get(node)?.[readings.length];
-    const isOwn = standIn || (previous && !(selection.awaits && previous.hasChanged));
-    const reading =
-      selection.awaits && selection.step && !isOwn
-        ? readSelectedPromise(node as AsyncNode, selection)
-        : new Reading(node, selection, previous, standIn);
+    const needsSharedPromise = selection.awaits && selection.step && (!previous || previous.hasChanged);
+    const reading = needsSharedPromise
+      ? readSelectedPromise(node, selection, standIn)
+      : new Reading(node, selection, previous, standIn);
     readings.push(reading);
     this.readings.set(node, readings);
     return reading;
   }
-}
-
-/** The promise of a load, as a component gets it. */
-function handOut(scope: Scope, node: AsyncNode, selection: Selection, value: unknown): unknown {
-  node.holdUntilSettled();
-  const promise = checkSharedLater(scope, node, value);
-  if (!selection.step) tagIfSettled(promise, node);
-  return promise;
 }
