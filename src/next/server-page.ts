@@ -1,6 +1,6 @@
 import type { AsyncNode, Node, Scope, ServedSnapshot } from '../graph/index.js';
-import { serve, snapshotOfOne, streamedName } from '../persist/hydration/index.js';
-import { Replicas, type HtmlRead, type Page } from '../react/html/index.js';
+import { serve, snapshotOfOne, streamedName } from '../persist/internal.js';
+import { Replicas, type HtmlRead, type Page } from '../react/internal.js';
 import { scriptOf, type Message } from './messages.js';
 
 const emptyMessage = (isFirst: boolean): Message => ({ isFirst, chunks: [], views: [], awaited: [], abandoned: [] });

@@ -3,8 +3,7 @@
 import { useServerInsertedHTML } from 'next/navigation';
 import { createElement, useEffect, useMemo, type ReactNode } from 'react';
 import type { ContainerOptions } from '../graph/index.js';
-import { PageContext, type Page } from '../react/html/index.js';
-import { ProviderScope, keepClaims, useIsHtml, useIsServerRenderer, useScope } from '../react/internal.js';
+import { PageContext, ProviderScope, keepClaims, useIsHtml, useIsServerRenderer, useScope, type Page } from '../react/internal.js';
 import { BrowserPage } from './browser-page.js';
 import { ServerPage } from './server-page.js';
 

@@ -1,4 +1,4 @@
-export { dehydrate, hydrate } from './hydration/hydration.js';
+export { dehydrate, hydrate } from './hydration/index.js';
 export { persist } from './storage/persist.js';
 export { indexedDbStorage } from './backends/indexed-db-storage.js';
 export type { KeyValueStorage } from './shared/key-value-storage.js';

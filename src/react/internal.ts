@@ -2,10 +2,8 @@
 import type { Scope } from '../graph/index.js';
 import { Claims } from './claims/claims.js';
 
-export { RenderGuard } from '../watching/index.js';
 export * from './html/index.js';
 export { useIsHtml, useIsServerRenderer } from './lifecycle/html.js';
-export { OnCommit } from './lifecycle/on-commit.js';
 export { useScope } from './scope/context.js';
 export { ProviderScope } from './scope/provider-scope.js';
 

@@ -168,13 +168,13 @@ describe('a hydrated provider', () => {
     expect(client.open(list.provider).hasValue).toBe(false);
   });
 
-  it('is not taken from a snapshot that is over a week old', async () => {
+  it('is stale if its snapshot is over a week old', async () => {
     const news = remote<string>('news');
     const snapshot = await snapshotOf((server) => news.load(server, 'old'));
     await pass(7 * DAY + 1);
     const { container, open, errors } = app();
     hydrate(container, snapshot);
-    expect([open(news.provider).hasValue, errors]).toEqual([false, []]);
+    expect([open(news.provider), errors]).toMatchObject([{ value: 'old', isRefreshing: true }, []]);
   });
 
   it('gives its value to only one of two providers with its name', async () => {

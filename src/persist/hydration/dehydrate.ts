@@ -68,7 +68,8 @@ function listedIn(scope: Scope, only: readonly unknown[]): Node[] {
  */
 export function dehydrate(container: Container, options: DehydrateOptions = {}): string {
   const scope = scopeOf(container);
-  check(isObject(options) && !Array.isArray(options), 'The options', 'an object, such as { only: [provider] }');
+  const isValid: boolean = isObject(options as unknown) && !Array.isArray(options as unknown);
+  check(isValid, 'The options', 'an object, such as { only: [provider] }');
   const { only } = options;
   const isListed = only !== undefined;
   const complain: Complain = (error) =>

@@ -6,8 +6,6 @@ import { savedName } from '../snapshot/save-provider.js';
 import { History, keyOf } from './history.js';
 import { HydratedSnapshot } from './hydrated-snapshot.js';
 
-export { dehydrate } from './dehydrate.js';
-
 /** The least time that a snapshot waits for its providers. */
 const FIVE_MINUTES = 300_000;
 

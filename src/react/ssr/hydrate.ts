@@ -1,5 +1,5 @@
 import { createElement, useContext, useMemo, type ReactNode } from 'react';
-import { isFromBeforeReset, receive, retire, serve } from '../../persist/hydration/index.js';
+import { isFromBeforeReset, receive, retire, serve } from '../../persist/internal.js';
 import { RenderGuard } from '../../watching/index.js';
 import { PageContext } from '../html/page-context.js';
 import { useIsHtml, useIsServerRenderer } from '../lifecycle/html.js';
