@@ -31,7 +31,9 @@ export class BrowserPage implements Page, Service {
     const seen = chunks.slice(0, count).filter(({ depth }, index) => !depth || nested.includes(index));
     const snapshots = [...above, ...seen.map((chunk) => this.#take(chunk, node.scope))];
     const hasSameEntities =
-      snapshots.length > 0 && snapshots.length === this.#snapshots.size && snapshots.every(({ isIntact }) => isIntact);
+      snapshots.length > 0 &&
+      snapshots.length === this.#snapshots.size &&
+      snapshots.every(({ isIntact }) => isIntact);
     return nodeAsServed(node, suspends, { snapshots, hasSameEntities, isExhaustive: true });
   }
 

@@ -3,7 +3,13 @@ import { serve, snapshotOfOne, streamedName } from '../persist/internal.js';
 import { Replicas, type HtmlRead, type Page } from '../react/internal.js';
 import { scriptOf, type Message } from './messages.js';
 
-const emptyMessage = (isFirst: boolean): Message => ({ isFirst, chunks: [], views: [], awaited: [], abandoned: [] });
+const emptyMessage = (isFirst: boolean): Message => ({
+  isFirst,
+  chunks: [],
+  views: [],
+  awaited: [],
+  abandoned: [],
+});
 
 /**
  * A page on the server. Its components read a replica that has only what the browser is sent, and
@@ -61,7 +67,8 @@ export class ServerPage implements Page {
       if (!suspends) return;
       this.#abandon(node);
       // One without a name that is derived from other loads most likely makes no request of its own.
-      if (node.definition.name || !node.dependencies.live.some(({ source }) => source.isAsync)) scope.report(error);
+      if (node.definition.name || !node.dependencies.live.some(({ source }) => source.isAsync))
+        scope.report(error);
     }
   }
 

@@ -3,7 +3,15 @@
 import { useServerInsertedHTML } from 'next/navigation';
 import { createElement, useEffect, useMemo, type ReactNode } from 'react';
 import type { ContainerOptions } from '../graph/index.js';
-import { PageContext, ProviderScope, keepClaims, useIsHtml, useIsServerRenderer, useScope, type Page } from '../react/internal.js';
+import {
+  PageContext,
+  ProviderScope,
+  keepClaims,
+  useIsHtml,
+  useIsServerRenderer,
+  useScope,
+  type Page,
+} from '../react/internal.js';
 import { BrowserPage } from './browser-page.js';
 import { ServerPage } from './server-page.js';
 

@@ -57,7 +57,9 @@ function listedIn(scope: Scope, only: readonly unknown[]): Node[] {
   check(Array.isArray(only) && only.every(isListable), '`only`', 'an array of providers and families');
   const definitions = only.filter((each) => each instanceof Definition);
   const members = nodesOf(scope).filter(({ definition }) => only.includes(definition.owner));
-  const unnamed = [...definitions, ...members.map(({ definition }) => definition)].find((each) => !savedName(each));
+  const unnamed = [...definitions, ...members.map(({ definition }) => definition)].find(
+    (each) => !savedName(each),
+  );
   if (unnamed) throw missingName(`In \`only\`, ${unnamed.label}`);
   return [...new Set([...members, ...definitions.flatMap((each) => scope.find(each) ?? [])])];
 }

@@ -94,7 +94,8 @@ export class HydratedSnapshot implements ShelfOwner, SeedSource {
       entry.stop = scope.service(Sources).watch(entry.saved.sources, () => this.#outdated.add(entry.saved));
     if (this.#isPassive) return;
 
-    for (const { node, seed } of offers) if (seed.isStale && node.isAsync && !node.isLoading) node.invalidate();
+    for (const { node, seed } of offers)
+      if (seed.isStale && node.isAsync && !node.isLoading) node.invalidate();
     this.#settleDisputes(latest, kept);
     // The answer to a request that is under way will win, though it may be the older.
     for (const node of loading) {
@@ -109,12 +110,19 @@ export class HydratedSnapshot implements ShelfOwner, SeedSource {
     const seed = saved && seedFrom(saved, node, this.origin);
     if (!seed) return;
     this.#catchUp(node, saved);
-    return { node, saved, sources: saved.sources, seed: { ...seed, isStale: this.#isStale(node, seed, saved) } };
+    return {
+      node,
+      saved,
+      sources: saved.sources,
+      seed: { ...seed, isStale: this.#isStale(node, seed, saved) },
+    };
   }
 
   accepted({ node, seed, saved }: SavedOffer): void {
     const isFollowed = !seed.isStale && !node.isLoading && !this.#isPassive && saved.sources.length;
-    const stop = isFollowed ? this.#scope.service(Sources).watch(saved.sources, () => node.expire()) : undefined;
+    const stop = isFollowed
+      ? this.#scope.service(Sources).watch(saved.sources, () => node.expire())
+      : undefined;
     if (stop) node.ref!.onDispose(stop);
     this.#history.given.set(node, { value: saved.value, stop });
   }

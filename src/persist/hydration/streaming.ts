@@ -1,5 +1,12 @@
 // The two ends of a stream of snapshots, in which each provider is sent as its component renders.
-import { isPortable, type AsyncNode, type Node, type Scope, type Seed, type Service } from '../../graph/index.js';
+import {
+  isPortable,
+  type AsyncNode,
+  type Node,
+  type Scope,
+  type Seed,
+  type Service,
+} from '../../graph/index.js';
 import { Seeds, type Offer, type SeedSource } from '../seeding/seeds.js';
 import { savedName } from '../snapshot/save-provider.js';
 import { byName } from '../snapshot/capture.js';
@@ -46,7 +53,13 @@ export class AwaitedProviders implements SeedSource, Service {
     const nodes = this.#waiting.get(streamedName(node) ?? '');
     if (!nodes || node.blueprint.seed?.(node)) return;
     nodes.push(node as AsyncNode);
-    const seed: Seed = { value: undefined, origin: this.origin, loadedAt: Infinity, isStale: false, isAwaited: true };
+    const seed: Seed = {
+      value: undefined,
+      origin: this.origin,
+      loadedAt: Infinity,
+      isStale: false,
+      isAwaited: true,
+    };
     return { node, seed, sources: [] };
   }
 

@@ -15,7 +15,8 @@ export function PageScope({ scope, isHydrating, children }: Props): ReactNode {
   const root = scope?.root;
   // Not made again when `isHydrating` ends, because the boundaries below hydrate later.
   const value = useMemo(
-    () => (isHydrating && root && outer?.page.root !== root ? { page: new HydratingPage(root), above: [] } : outer),
+    () =>
+      isHydrating && root && outer?.page.root !== root ? { page: new HydratingPage(root), above: [] } : outer,
     [root, outer],
   );
   return createElement(PageContext.Provider, { value }, children);
