@@ -16,7 +16,7 @@ export { createSpeller, isPortable } from './data/argument-keys.js';
 export { Opaque } from './data/opaque.js';
 export { MAX_DEPTH, hasSameMembers, isObject, isPlainObject, type Fields } from './data/plain-data.js';
 export { isThenable, quiet } from './data/promises.js';
-export { applyRecipe, draftableCopy, type Recipe } from './data/recipe.js';
+export { applyRecipe, draftableCopy, type Recipe } from './recipes/recipe.js';
 export { Failure, HeadwatersError, check, checkFunction, isSameOutcome, unwrap } from './errors.js';
 export type { Service } from './lifetime/teardown.js';
 export { AsyncDefinition } from './loading/async-definition.js';

@@ -8,7 +8,7 @@ import { HeadwatersError, check, checkFunction } from '../errors.js';
 import { Node } from '../nodes/node.js';
 import { UNSET } from '../propagation/signal.js';
 import { Opaque } from '../data/opaque.js';
-import { applyRecipe, type Recipe } from '../data/recipe.js';
+import { applyRecipe, type Recipe } from '../recipes/recipe.js';
 import { Selection, type Lens } from '../nodes/selection.js';
 
 /** The notifier's node, brought up to date unless that would be a rebuild from within. */

@@ -1,7 +1,7 @@
 import { Immer, enableMapSet, immerable, isDraftable, type Draft } from 'immer';
 import { check, checkFunction } from '../errors.js';
-import { isObject } from './plain-data.js';
-import { isThenable } from './promises.js';
+import { isObject } from '../data/plain-data.js';
+import { isThenable } from '../data/promises.js';
 
 /** Changes a draft in place, or returns a new value. */
 export type Recipe<T> = (draft: Draft<T>) => T | void;
