@@ -19,6 +19,7 @@ export type ErrorCode =
   | 'missing-outbox'
   | 'missing-scope'
   | 'no-value'
+  | 'not-copyable'
   | 'not-found'
   | 'not-serialisable'
   | 'outbox-full'

@@ -1,5 +1,6 @@
 // The sub-folders, each of which imports only from those before it:
-//   data         plain values: arguments, recipes, structural sharing
+//   data         plain values: arguments, structural sharing
+//   recipes      immer's recipes, for any kind of object
 //   platform     timers, weak references, page events, HTTP errors, streams
 //   api          the public types, and AsyncValue
 //   scheduling   batches, and what is under way
@@ -16,7 +17,6 @@ export { createSpeller, isPortable } from './data/argument-keys.js';
 export { Opaque } from './data/opaque.js';
 export { MAX_DEPTH, hasSameMembers, isObject, isPlainObject, type Fields } from './data/plain-data.js';
 export { isThenable, quiet } from './data/promises.js';
-export { applyRecipe, draftableCopy, type Recipe } from './recipes/recipe.js';
 export { Failure, HeadwatersError, check, checkFunction, isSameOutcome, unwrap } from './errors.js';
 export type { Service } from './lifetime/teardown.js';
 export { AsyncDefinition } from './loading/async-definition.js';
@@ -43,6 +43,8 @@ export {
 } from './providers/notifier.js';
 export { asyncProvider, provider, stateProvider, streamProvider } from './providers/providers.js';
 export { StateNode } from './providers/state-node.js';
+export { checkCopyable, draftableCopy } from './recipes/instances.js';
+export { applyRecipe, type Recipe } from './recipes/recipe.js';
 export type { Queued, Scheduler } from './scheduling/scheduler.js';
 export type { Task } from './scheduling/tasks.js';
 export { checkShared, checkSharedLater, homeOf } from './scoping/homes.js';

@@ -2,6 +2,7 @@
 import {
   HeadwatersError,
   MAX_DEPTH,
+  checkCopyable,
   draftableCopy,
   isObject,
   isPlainObject,
@@ -30,7 +31,9 @@ export function copyFields(fields: Fields, other: Fields = fields): Fields {
  * has seen few kinds of object, so these have one of their own.
  */
 export function copyIncoming(data: Fields): Fields {
-  return isPlainObject(data) ? { ...data } : copyFields(data);
+  if (isPlainObject(data)) return { ...data };
+  checkCopyable(data);
+  return copyFields(data);
 }
 
 export function countFields(fields: Fields): number {
