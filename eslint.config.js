@@ -13,7 +13,7 @@ const layers = {
   offline: ['graph', 'groups', 'mutations', 'persist'],
   watching: ['graph'],
   react: ['graph', 'watching', 'persist'],
-  next: ['graph', 'react', 'persist'],
+  next: ['graph', 'watching', 'react', 'persist'],
   vue: ['graph', 'watching'],
   svelte: ['graph', 'watching'],
   angular: ['graph', 'watching'],
@@ -37,7 +37,7 @@ const importsPointOneWay = Object.entries(layers).map(([folder, allowed]) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/node_modules', 'coverage'] },
+  { ignores: ['**/dist', '**/node_modules', 'coverage', '**/.next', '**/next-env.d.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -1,6 +1,6 @@
 import type { Node, Scope, ServedSnapshot, Service } from '../graph/index.js';
 import { AwaitedProviders, receive, serve } from '../persist/internal.js';
-import { FirstStates, nodeAsServed, type HtmlRead, type Page } from '../react/internal.js';
+import { FirstStates, nodeAsServed, type HtmlRead, type Page } from '../watching/index.js';
 import { inbox, type Chunk, type Message, type View } from './messages.js';
 
 /** A streamed page in the browser. It takes each chunk as it comes, and shows each component those that the server did. */

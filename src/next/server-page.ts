@@ -1,6 +1,6 @@
 import type { AsyncNode, Node, Scope, ServedSnapshot } from '../graph/index.js';
 import { serve, snapshotOfOne, streamedName } from '../persist/internal.js';
-import { Replicas, type HtmlRead, type Page } from '../react/internal.js';
+import { Replicas, type HtmlRead, type Page } from '../watching/index.js';
 import { scriptOf, type Message } from './messages.js';
 
 const emptyMessage = (isFirst: boolean): Message => ({

@@ -1,6 +1,7 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported
 /// <reference path="./navigation.d.ts" />
-import { useServerInsertedHTML } from 'next/navigation';
+// With its extension, which Node needs when a test runner loads this file.
+import { useServerInsertedHTML } from 'next/navigation.js';
 import { createElement, useEffect, useMemo, type ReactNode } from 'react';
 import type { ContainerOptions } from '../graph/index.js';
 import {
@@ -10,8 +11,8 @@ import {
   useIsHtml,
   useIsServerRenderer,
   useScope,
-  type Page,
 } from '../react/internal.js';
+import type { Page } from '../watching/index.js';
 import { BrowserPage } from './browser-page.js';
 import { ServerPage } from './server-page.js';
 

@@ -2,7 +2,7 @@
 import type { Scope } from '../graph/index.js';
 import { Claims } from './claims/claims.js';
 
-export * from './html/index.js';
+export { PageContext } from './html/page-context.js';
 export { useIsHtml, useIsServerRenderer } from './lifecycle/html.js';
 export { useScope } from './scope/context.js';
 export { ProviderScope } from './scope/provider-scope.js';

@@ -4,3 +4,8 @@ export { beforeReset } from './before-reset.js';
 export { keepPrevious, type Shown } from './keep-previous.js';
 export { RenderGuard } from './render-guard.js';
 export { Watcher, anyChange } from './watcher.js';
+export { FirstStates } from './html/first-states.js';
+export { HydratingPage } from './html/hydrating-page.js';
+export type { HtmlRead, Page } from './html/page.js';
+export { Replicas } from './html/replica.js';
+export { nodeAsServed } from './html/server-states.js';

@@ -1,6 +1,6 @@
 import { createElement, useContext, useMemo, type ReactNode } from 'react';
 import type { Scope } from '../../graph/index.js';
-import { HydratingPage } from './hydrating-page.js';
+import { HydratingPage } from '../../watching/index.js';
 import { PageContext } from './page-context.js';
 
 interface Props {

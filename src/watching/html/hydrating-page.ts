@@ -1,6 +1,6 @@
 import type { Node, Scope, ServedSnapshot } from '../../graph/index.js';
 import { FirstStates } from './first-states.js';
-import type { HtmlRead, Page } from './page-context.js';
+import type { HtmlRead, Page } from './page.js';
 import { nodeAsServed } from './server-states.js';
 
 /** A page in the browser. The server is taken to have had, at each component, the snapshots that have come by then. */

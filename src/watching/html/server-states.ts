@@ -1,4 +1,4 @@
-// React hydrates a page bit by bit, and the container moves on meanwhile. A component that hydrates
+// A framework hydrates a page bit by bit, and the container moves on meanwhile. A component that hydrates
 // must still show what the server did: the snapshots, and no write or load that was made here since.
 import { Definition, Failure, type AsyncValue, type Node, type ServedSnapshot } from '../../graph/index.js';
 import { FirstStates, isBlank } from './first-states.js';
