@@ -12,6 +12,7 @@ import {
 import { unwrap, type Listenable } from '../graph/index.js';
 import { Watcher, getterOf } from '../watching/index.js';
 import { scopeIn } from './container.js';
+import { prepareServerWait } from './server.js';
 
 /**
  * A signal of the current value, until the component or injector is destroyed. A function may read required
@@ -27,10 +28,12 @@ export function injectWatch<T>(
   const getter = getterOf(listenable);
   const watcher = new Watcher(scope, computed(getter), { keepPrevious: options?.keepPrevious, untracked });
 
+  const waitOnServer = prepareServerWait(injector, scope);
   const changes = signal(0);
   const stop = watcher.follow(() => changes.update((count) => count + 1));
   const outcome = computed(() => {
     changes();
+    waitOnServer?.();
     return watcher.read();
   });
   injector.get(DestroyRef).onDestroy(() => {
