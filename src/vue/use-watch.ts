@@ -8,9 +8,10 @@ import {
   type MaybeRefOrGetter,
   type ShallowRef,
 } from 'vue';
-import { unwrap, type Listenable } from '../graph/index.js';
+import { unwrap, type Failure, type Listenable } from '../graph/index.js';
 import { Watcher, attempt } from '../watching/index.js';
 import { useScope } from './container.js';
+import { matchServer } from './hydration.js';
 import { isOnServer, pauseWhileDeactivated, toGetter } from './setup.js';
 
 /**
@@ -25,8 +26,9 @@ export function useWatch<T>(
   const getter = toGetter(listenable);
   // An error passes through each `computed` as a value, because one that has thrown goes on to give its last.
   const current = computed(() => attempt(getter));
-  const watcher = new Watcher(scope, () => unwrap(current.value), { keepPrevious: options?.keepPrevious });
-  if (isOnServer()) return toRef(() => unwrap(watcher.read())) as ShallowRef<T>;
+  const getListenable = (): Listenable<T> => unwrap(current.value);
+  const watcher = new Watcher(scope, getListenable, { keepPrevious: options?.keepPrevious });
+  if (isOnServer()) return refOf(() => watcher.read());
 
   const changes = shallowRef();
   const stop = watcher.follow(() => triggerRef(changes));
@@ -41,5 +43,12 @@ export function useWatch<T>(
     stop();
     watcher.pause();
   }, true);
-  return toRef(() => unwrap(outcome.value)) as ShallowRef<T>;
+  const shown = matchServer(scope, getListenable, outcome);
+  return refOf(() => shown.value);
+}
+
+/** By `effect`, Pinia knows a computed from state, which it would serialise and assign to. */
+function refOf<T>(read: () => T | Failure): ShallowRef<T> {
+  const ref = toRef(() => unwrap(read())) as ShallowRef<T>;
+  return Object.assign(ref, { effect: {} });
 }

@@ -1,4 +1,5 @@
 export { checkContainer, getterOf, missingContainer, type Source } from './arguments.js';
+export { prepareServedReads } from './as-served.js';
 export { attempt } from './attempt.js';
 export { beforeReset } from './before-reset.js';
 export { keepPrevious, type Shown } from './keep-previous.js';

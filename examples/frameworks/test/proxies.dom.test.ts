@@ -177,6 +177,30 @@ describe.each(Object.entries(proxies))('%s', (_, proxy) => {
     expect(structuredClone(books.get(container, 1))).toEqual({ ...emma(), ...parts() });
   });
 
+  test('a form goes on after its values were given to a state, a notifier, a load or a list', async () => {
+    class Basket extends Notifier<Book[]> {
+      build = () => [];
+    }
+    const { container, shown } = openShelf();
+    const chosen = stateProvider((): Book | undefined => undefined);
+    const basket = notifierProvider(() => new Basket());
+    const pages = paginatedProvider(async () => ({ items: [] as Book[] }), {
+      initialCursor: 0,
+      group: books,
+    });
+    container.listen(pages, () => {});
+    await container.read(pages.future);
+    const draft = proxy({ ...emma(), title: 'Kim' });
+    container.set(chosen, draft);
+    container.read(basket.notifier).update((all) => void all.push(draft));
+    container.set(shelf, [draft]);
+    container.read(pages.notifier).insert(draft);
+    scribble(draft);
+    expect(draft.title).toBe('Scribble');
+    const expected = { ...emma(), title: 'Kim' };
+    expect(structuredClone([shown(), ...container.read(pages).value!.items])).toEqual([expected, expected]);
+  });
+
   test('an entity that was read can be held in one, and put back', () => {
     const { container, shown } = openShelf();
     const before = shown();
