@@ -54,6 +54,6 @@ export default defineConfig(
     files: ['src/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  { files: ['test/**', 'examples/*/test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   importsPointOneWay,
 );
