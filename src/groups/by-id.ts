@@ -41,7 +41,7 @@ export function byId(group: GroupDefinition, fetch: FetchOne, options: ByIdOptio
 
   function answer(node: Node, id: Id): Seed | undefined {
     const table = tableOf(node.scope, group);
-    const entity = table.find(toKey(id));
+    const entity = table.lookUp(toKey(id));
     const value = entity?.value;
     // An optimistic field may be taken back, and would leave the detail without it.
     if (!value || (complete && !complete(confirmedView(entity)))) return;

@@ -68,7 +68,7 @@ export class GroupDefinition extends Binder implements Invalidatable {
   }
 
   get(target: unknown, id: Id): Fields | undefined {
-    return this.#tableFor(target).find(checkedKey(id, this))?.value;
+    return this.#tableFor(target).lookUp(checkedKey(id, this))?.value;
   }
 
   put(target: unknown, entities: unknown, options?: { replaces?: Id }): unknown {

@@ -44,6 +44,8 @@ export class Holder extends Holdings implements Attachment {
   outOfView = 0;
   /** Its own answer is being merged. */
   isLanding = false;
+  /** Goes up whenever its rows may have changed, and not when only their fields have. */
+  revision = 0;
 
   #load: Load | undefined;
   #hasAccepted = false;
@@ -129,6 +131,7 @@ export class Holder extends Holdings implements Attachment {
 
   override replace(temporary: Entity, real: Entity): void {
     super.replace(temporary, real);
+    this.revision++;
     this.shape = substitute(this.shape, temporary, real);
   }
 
@@ -146,6 +149,7 @@ export class Holder extends Holdings implements Attachment {
 
   render(changed?: Entity[]): unknown {
     const { shape, node } = this;
+    if (!changed || this.#mayHoldTooMuch) this.revision++;
     if (this.#mayHoldTooMuch) this.holdOnly(entitiesIn(shape));
     this.#mayHoldTooMuch = false;
     const whole =
@@ -164,6 +168,7 @@ export class Holder extends Holdings implements Attachment {
   }
 
   #settle(entity: Entity): void {
+    this.revision++;
     for (const list of collectionsIn(this.shape)) settleRow(list, entity);
     this.holdOnly(entitiesIn(this.shape));
   }

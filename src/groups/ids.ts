@@ -14,7 +14,7 @@ export function isId(value: unknown): value is Id {
 export function toKey(id: Id): Key {
   if (typeof id === 'number') return id;
   const text = String(id);
-  return String(Number(text)) === text ? Number(text) : text;
+  return text !== 'NaN' && String(Number(text)) === text ? Number(text) : text;
 }
 
 export function checkedKey(id: unknown, group: { name: string }): Key {

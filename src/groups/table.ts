@@ -47,6 +47,8 @@ export class Table {
   readonly audience = new Set<Audience>();
   /** Told of each confirmed write that was made here, and of the fields that it was made over. */
   readonly writeListeners = new Set<(statement: Statement, before: Fields | undefined) => void>();
+  /** They may have entities that are not here yet: one key's, or with no key all. */
+  readonly suppliers = new Set<(key?: Key) => void>();
   /** The loads in flight that may give these entities, oldest first. */
   readonly loads = new Set<Pick<Load, 'age'>>();
   readonly leases = new Set<Lease>();
@@ -113,6 +115,12 @@ export class Table {
 
   find(key: Key): Entity | undefined {
     return this.entities.get(key) ?? (this.aliases.size ? this.aliases.get(key) : undefined);
+  }
+
+  /** `find`, for the app: an entity that is only in a storage is brought in first. */
+  lookUp(key: Key): Entity | undefined {
+    if (this.suppliers.size && !this.find(key)) for (const supply of this.suppliers) supply(key);
+    return this.find(key);
   }
 
   /** The record for an id. A new one is freed again unless something comes to own it. */

@@ -19,7 +19,7 @@ interface Edit {
 export function update(group: GroupDefinition, target: unknown, id: Id, change: unknown): Fields | undefined {
   const aim = aimAt(target, group);
   const { table, isOptimistic } = aim;
-  const entity = table?.find(checkedKey(id, group));
+  const entity = table?.lookUp(checkedKey(id, group));
   const isRecipe = typeof change === 'function';
   const isValid = isRecipe || (isObject(change) && !Array.isArray(change));
   check(isValid, 'A change', 'an object of fields or a recipe');

@@ -39,7 +39,8 @@ function watcher(
 export function entityFamily(group: GroupDefinition): (id: Id) => Definition {
   const create = (id: Id): Definition =>
     watcher(group, undefined, (ref) => {
-      let entity = tableOf(ref.scope, group).ensure(checkedKey(id, group));
+      const table = tableOf(ref.scope, group);
+      let entity = table.lookUp(checkedKey(id, group)) ?? table.ensure(checkedKey(id, group));
       const keeper: Keeper & { label: string } = {
         label: ref.node.label,
         noticeIndex: 0,
@@ -59,6 +60,7 @@ export function allProvider(group: GroupDefinition): Definition {
     `${group.name}.all`,
     (ref) => {
       const table = tableOf(ref.scope, group);
+      for (const supply of table.suppliers) supply();
       const audience: Audience = { hear: () => ref.node.expire() };
       table.audience.add(audience);
       table.pins++;

@@ -90,7 +90,7 @@ export function put(
   const { table, isOptimistic } = aim;
   if (!table) return input;
   const values: unknown[] = Array.isArray(input) ? input : [input];
-  const temporary = replaces === undefined ? undefined : table.find(checkedKey(replaces, group));
+  const temporary = replaces === undefined ? undefined : table.lookUp(checkedKey(replaces, group));
   check(
     replaces === undefined || (values.length === 1 && !isOptimistic),
     '`replaces`',
@@ -113,6 +113,6 @@ export function put(
 
 export function remove(group: GroupDefinition, target: unknown, id: Id): void {
   const aim = aimAt(target, group);
-  const entity = aim.table?.ensure(checkedKey(id, group));
+  const entity = aim.table?.lookUp(checkedKey(id, group)) ?? aim.table?.ensure(checkedKey(id, group));
   if (entity) write(aim, [{ entity, fields: {}, presence: false, id }]);
 }

@@ -100,7 +100,7 @@ describe.each([
   ['throws', throwing],
   ['rejects', (error: unknown) => () => Promise.reject(error) as never],
 ])('a storage that %s', (_, failing) => {
-  const cause = new DOMException('No room', 'QuotaExceededError');
+  const cause = new DOMException('Not allowed', 'SecurityError');
 
   it('on a save keeps the last good snapshot, and gets the change once it works', async () => {
     const storage = await saved();

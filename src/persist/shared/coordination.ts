@@ -6,12 +6,18 @@ export interface RunningPersister {
   readonly restored: Promise<void>;
   /** Resolves with whether the storage has all that had changed before the call. Never rejects. */
   save(): Promise<boolean>;
+  /** Names the time between two resets in which it saves, if that is known. */
+  readonly epoch: string | undefined;
+  /** Whether another tab's epoch is one that has ended. */
+  hasEnded(epoch: string): boolean;
 }
 
 export class Coordination implements Service {
   readonly persisters = new Set<RunningPersister>();
   /** What an asynchronous storage's data waits for before it shows. */
   readonly restoreHolds = new Set<Promise<void>>();
+  /** Told when a storage shows that another tab has been reset. */
+  readonly resetListeners = new Set<() => void>();
   /** While the container is being reset on another tab's word: when that tab was reset. */
   relayedResetAt: number | undefined;
   /** While above 0, writes are not sent to other tabs. */

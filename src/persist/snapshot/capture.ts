@@ -8,7 +8,7 @@ import type { Shelf } from './shelf.js';
 
 export type Complain = (error: HeadwatersError) => void;
 
-function notSerialisable(name: string, problem: string, cause?: unknown): HeadwatersError {
+export function notSerialisable(name: string, problem: string, cause?: unknown): HeadwatersError {
   return new HeadwatersError('not-serialisable', `${name} is not saved: ${problem}. Use plain data.`, {
     cause,
   });

@@ -7,7 +7,7 @@ import { Link } from './link.js';
 const FORMAT = 1;
 export const MAX_LENGTH = 100_000_000;
 
-const reducers = {
+export const reducers: Record<string, (value: unknown) => unknown> = {
   Link(value: unknown): unknown {
     if (!(value instanceof Link)) return;
     const { group, key } = Link.addressOf(value);
@@ -18,14 +18,19 @@ const reducers = {
     isPlainObject(value) && Object.hasOwn(value, '__proto__') && Object.entries(value),
 };
 
-const revivers = {
-  Link: ([group, key, locals]: [string, Key, Fields?]) => new Link(group, key, locals),
-  Entries: (entries: [string, unknown][]) => Object.fromEntries(entries),
+/** The first release wrote the id 'NaN' as a number. */
+export function savedKey<K extends Key | undefined>(key: K): K | string {
+  return Number.isNaN(key) ? 'NaN' : key;
+}
+
+export const revivers = {
+  Link: ([group, key, locals]: [string, Key, Fields?]): Link => new Link(group, savedKey(key), locals),
+  Entries: (entries: [string, unknown][]): Fields => Object.fromEntries(entries),
 };
 
-/** FNV-1a. A changed digit would otherwise give data that parses, and is wrong. */
-export function checksumOf(text: string): number {
-  let hash = 0x811c9dc5;
+/** FNV-1a. A changed digit would otherwise give data that parses, and is wrong. `before` is the sum of the text so far. */
+export function checksumOf(text: string, before: number = 0x811c9dc5): number {
+  let hash = before;
   for (let index = 0; index < text.length; index++)
     hash = Math.imul(hash ^ text.charCodeAt(index), 0x1000193);
   return hash >>> 0;

@@ -1,7 +1,7 @@
 // What a snapshot holds, which docs/storage-format.md describes.
 import { isObject, type Fields } from '../../graph/index.js';
 import { isId, type Key } from '../../groups/index.js';
-import { badSnapshot, decode } from './codec.js';
+import { badSnapshot, decode, savedKey } from './codec.js';
 
 export const DEFAULT_MAX_AGE = 7 * 24 * 3_600_000;
 
@@ -48,6 +48,8 @@ export interface SavedProvider {
   readonly usedAt: number;
   /** The providers and groups that it was built from, as `provider:name` and `group:name`. */
   readonly sources: readonly string[];
+  /** For a stored list with `where` or `handleGroupUpdate`: the time up to which it has followed its groups. */
+  readonly followedUntil?: number | undefined;
   readonly paging?: {
     readonly total: number | undefined;
     readonly pages: readonly SavedPage[];
@@ -58,6 +60,8 @@ export interface SavedProvider {
 export interface Snapshot {
   readonly version: string | number | undefined;
   readonly savedAt: number;
+  /** In a storage: the same in every text from one reset to the next. */
+  readonly epoch?: { readonly id: string; readonly startedAt: number };
   readonly providers: readonly SavedProvider[];
   readonly groups: readonly SavedGroup[];
 }
@@ -66,7 +70,7 @@ const isListOf = <T>(list: readonly T[], fits: (item: T) => boolean = () => true
   Array.isArray(list) && list.every((item) => item !== null && item !== undefined && fits(item));
 
 function isSnapshot({ providers, groups }: Snapshot): boolean {
-  const isEntity = ({ key, fields }: SavedEntity): boolean => isId(key) && isObject(fields);
+  const isEntity = ({ key, fields }: SavedEntity): boolean => isId(savedKey(key)) && isObject(fields);
   return (
     isListOf(providers, ({ bindings, sources }) => isListOf(bindings) && isListOf(sources)) &&
     isListOf(
@@ -81,6 +85,8 @@ function isSnapshot({ providers, groups }: Snapshot): boolean {
 export function parseSnapshot(text: unknown): Snapshot {
   const snapshot = decode(text) as Snapshot;
   if (!isObject(snapshot) || !isSnapshot(snapshot)) throw badSnapshot('does not hold providers and groups');
+  for (const { entities } of snapshot.groups)
+    for (const entity of entities) if (Number.isNaN(entity.key)) Object.assign(entity, { key: 'NaN' });
   return snapshot;
 }
 

@@ -1,87 +1,134 @@
-import { Subject, Subscription } from 'rxjs';
-import { homeOf, type Node, type ObserverEvent, type Scope, type Service } from '../../graph/index.js';
-import { Entity, Holder, RESTORED, storeOf, type Audience } from '../../groups/index.js';
-import { Archive } from '../seeding/archive.js';
-import { isWeakerThan } from '../seeding/seed-from.js';
-import { byName, saveAll, writeSnapshot, type Complain } from '../snapshot/capture.js';
-import { MAX_LENGTH, badSnapshot } from '../snapshot/codec.js';
-import { DEFAULT_MAX_AGE, readSnapshot } from '../snapshot/format.js';
-import type { PersistOptions, Persistence } from './persist.js';
-import { followChanges } from '../snapshot/save-entities.js';
-import { Coordination } from '../shared/coordination.js';
-import { momentsToSave } from './schedule.js';
-import { nodesOf } from '../seeding/scope-of.js';
-import { Seeds } from '../seeding/seeds.js';
-import { Slot, type SlotOwner } from './slot.js';
+import type { HeadwatersError, Scope, Service } from '../../graph/index.js';
+import type { Backend } from '../backends/backend.js';
+import { databaseOf } from '../backends/indexed-db-storage.js';
+import { RecordBackend } from '../backends/record-backend.js';
+import { TextBackend } from '../backends/text-backend.js';
+import type { Changes } from '../records/changes.js';
+import type { Limits } from '../records/eviction.js';
+import { LatestData } from '../records/latest-data.js';
+import { Coordination, relayedResetAt, type RunningPersister } from '../shared/coordination.js';
+import { finish, type Work } from '../shared/work.js';
+import { DEFAULT_MAX_AGE } from '../snapshot/format.js';
+import { Tracker } from '../tracking/tracker.js';
+import type { PersistOptions, Persistence } from './options.js';
+import { nameMatcher } from './saved-names.js';
+import { Saver, type SaverOwner } from './saver.js';
+import { Schedule } from './schedule.js';
 
-function isRestorable({ blueprint }: Node): boolean {
-  return !!blueprint.options.restorable && !blueprint.fixed;
-}
-
-/** Decides what is saved, and when. */
-export class Persister implements Service, SlotOwner, Persistence {
+/** One `persist`: it joins a container's tracker to a storage's backend. */
+export class Persister implements Persistence, RunningPersister, SaverOwner, Service {
   readonly restored: Promise<void>;
+  readonly key: string;
+  readonly backend: Backend;
+  readonly latest: LatestData = new LatestData(() => (this.#isOpen ? this.backend.data : undefined));
+  readonly limits: Limits;
   readonly #scope: Scope;
-  readonly #options: PersistOptions;
-  readonly #archive: Archive;
-  readonly #slot: Slot;
-  readonly #changes = new Subject<void>();
-  readonly #subscription = new Subscription();
-  /** What was reported at the last save, so that a lasting problem is reported once. */
-  #complaints = new Set<string>();
-  #isDirty = false;
-  #failures = 0;
-  /** How long the last snapshot took to make, in ms. */
-  #lastCost = 0;
-  #resetInBatch = -1;
-  readonly #settled = (): unknown => this.#isResetting || this.#changed();
+  readonly #tracker: Tracker;
+  readonly #saver = new Saver(this);
+  readonly #schedule: Schedule;
+  /** What was last reported of each provider and entity, so that a lasting problem is reported once. */
+  readonly #complaints = new WeakMap<object, string>();
+  #resolveRestored!: () => void;
+  /** Whether what the storage holds may show. */
+  #isOpen = false;
+  #isStopped = false;
 
   constructor(scope: Scope, options: PersistOptions) {
+    const { storage, key = 'headwaters', version, maxAge = DEFAULT_MAX_AGE, maxSize = Infinity } = options;
+    const database = databaseOf(storage);
+    const backendOptions = { key, version, maxAge, report: (error: unknown) => this.report(error) };
     this.#scope = scope;
-    this.#options = options;
-    this.#archive = new Archive(scope, 'restored', RESTORED);
-    this.#slot = new Slot(options.storage, options.key ?? 'headwaters', this);
-    this.#follow();
-    if (this.#restorables().length) this.#changed();
-    this.restored = this.#slot.read();
+    this.key = key;
+    this.backend = database
+      ? new RecordBackend(database, backendOptions)
+      : new TextBackend(storage, backendOptions);
+    this.limits = { maxAge, maxSize, isInUse: (name) => this.#tracker.isInUse(name) };
+    this.restored = new Promise((resolve) => (this.#resolveRestored = resolve));
+    this.#schedule = new Schedule(scope.scheduler, {
+      lastCost: () => this.#saver.lastSave?.cost ?? 0,
+      save: () => void this.flush(),
+      saveAtOnce: () => this.#saver.saveAtOnce(),
+    });
+    this.#tracker = new Tracker({
+      scope,
+      maxAge,
+      latest: this.latest,
+      isSavedWhole: !database,
+      changed: () => this.#schedule.changed(),
+      captureNow: () => finish(this.capture()),
+      complain: (subject, error) => this.#complain(subject, error),
+    });
+    scope.services.set(this, this);
+    scope.service(Coordination).persisters.add(this);
+    this.#tracker.start();
+    this.#saver.read();
   }
 
-  /** The initial values that follow a sign-out are not worth a save. */
-  get #isResetting(): boolean {
-    return this.#resetInBatch === this.#scope.scheduler.batches;
+  get epoch(): string | undefined {
+    return this.backend.epoch;
   }
 
-  readonly flush = (): Promise<void> => this.#slot.save();
-
-  async save(): Promise<boolean> {
-    const failures = this.#failures;
-    await this.flush();
-    return failures === this.#failures && !this.#slot.isOverdue;
+  hasEnded(epoch: string): boolean {
+    return this.backend.hasEnded(epoch);
   }
 
-  readonly stop = (): void => {
-    this.#slot.close();
-    this.#subscription.unsubscribe();
+  readonly flush = (): Promise<void> => (this.#isStopped ? Promise.resolve() : this.#saver.save());
+
+  readonly forget = (what: unknown): Promise<void> => {
+    const { providers } = this.#tracker;
+    const matches = nameMatcher(what, (owner) => providers.names.namesOf(owner));
+    providers.forget(matches);
+    // Also after `stop`: the app has asked for this very thing.
+    return this.#saver.save();
   };
 
-  open(text: unknown): void {
-    const { version, maxAge = DEFAULT_MAX_AGE } = this.#options;
-    const snapshot = readSnapshot(text, version, maxAge);
-    if (snapshot) this.#archive.load(snapshot);
+  readonly stop = (): void => {
+    if (this.#isStopped) return;
+    // A save that has been asked for is captured now, and still made.
+    if (this.#saver.isSaveDue) finish(this.capture());
+    else this.latest.clear();
+    this.#isStopped = true;
+    this.#schedule.stop();
+    this.#tracker.stop();
+    this.#saver.queue.close();
+    this.#scope.services.delete(this);
+    this.#scope.service(Coordination).persisters.delete(this);
+    this.#resolveRestored();
+  };
+
+  async save(): Promise<boolean> {
+    const saver = this.#saver;
+    const { failures } = saver;
+    await this.flush();
+    return failures === saver.failures && saver.queue.isIdle;
   }
 
-  capture(): string | null | undefined {
-    if (!this.#isDirty) return;
-    this.#isDirty = false;
-    const start = Date.now();
-    const text = this.#scope.guard(() => this.#write());
-    this.#lastCost = Date.now() - start;
-    return text;
+  readEnded(outcome: 'answered' | 'answered later' | 'failed'): void {
+    const { restoreHolds } = this.#scope.root.service(Coordination);
+    if (outcome === 'answered later' && restoreHolds.size)
+      return void Promise.all(restoreHolds).then(() => this.readEnded(outcome));
+    if (outcome !== 'failed' && !this.#isOpen && !this.#isStopped) {
+      this.#isOpen = true;
+      this.#scope.guard(() => this.#tracker.open(!this.backend.isIncremental));
+      if (this.backend.needsTidying) this.#schedule.changed();
+    }
+    this.#resolveRestored();
   }
 
-  saveFailed(): void {
-    this.#failures++;
-    this.#isDirty = true;
+  *capture(): Work {
+    yield* this.#tracker.capture();
+    if (!this.latest.pending.isEmpty) this.#tracker.providers.useAll();
+  }
+
+  saved({ providers, forgotten }: Changes): Work {
+    return this.#tracker.saved(providers.size > 0 || forgotten.size > 0);
+  }
+
+  outdated(): void {
+    if (this.#isStopped) return;
+    const { resets } = this.#scope;
+    for (const listener of [...this.#scope.service(Coordination).resetListeners])
+      if (resets === this.#scope.resets) listener();
   }
 
   report(error: unknown): void {
@@ -90,97 +137,23 @@ export class Persister implements Service, SlotOwner, Persistence {
 
   willClear(isDisposing: boolean): void {
     if (!isDisposing) return;
+    this.#saver.saveAtOnce();
     void this.flush();
     this.stop();
   }
 
   /** The container was reset. */
   clear(): void {
-    this.#archive.clear();
-    this.#isDirty = false;
-    this.#resetInBatch = this.#scope.scheduler.batches;
-    this.#slot.erase();
+    this.#tracker.clear();
+    this.latest.clear();
+    this.#isOpen = true;
+    this.#saver.erase(relayedResetAt(this.#scope));
+    this.#resolveRestored();
   }
 
-  #write(): string | null | undefined {
-    const archive = this.#archive;
-    const earlier = this.#complaints;
-    const complaints = (this.#complaints = new Set<string>());
-    const complain: Complain = (error) => {
-      if (!earlier.has(error.message) && !complaints.has(error.message)) this.report(error);
-      complaints.add(error.message);
-    };
-    // The rows that a run has moved become confirmed when it ends, which no listener is told of.
-    const { pending } = storeOf(this.#scope);
-    for (const entity of new Set(pending.changes.map((change) => change.entity)))
-      pending.whenSettled(entity, this.#settled);
-
-    const live = saveAll(byName(this.#restorables(), complain));
-    for (const { name } of live) archive.take(name);
-    const providers = [...live, ...archive.providers.values()];
-    if (!providers.length) return null;
-    const text = writeSnapshot(providers, archive.shelf, this.#options.version, complain);
-    if (text.length <= MAX_LENGTH) return text;
-    complain(badSnapshot('to be saved is over 100 MB'));
-  }
-
-  #follow(): void {
-    const scope = this.#scope;
-    const { root } = scope;
-    const seeds = root.service(Seeds);
-    const observer = (event: ObserverEvent, node: Node): void => this.#observe(event, node);
-    // A change to an entity may concern a provider that is saved and not live, or be hidden by a run.
-    const audience: Audience = {
-      hear: (changes) => {
-        const { source } = changes[0]!;
-        if (source === 'load' || source === 'tab') this.#review(changes.map(({ entity }) => entity));
-      },
-    };
-    seeds.open(this.#archive);
-    root.observers.add(observer);
-    scope.services.set(this, this);
-    const { persisters: running } = scope.service(Coordination);
-    running.add(this);
-    this.#subscription.add(followChanges(scope, audience, ({ entity }) => this.#review([entity])));
-    this.#subscription.add(
-      momentsToSave(this.#changes, () => this.#lastCost).subscribe(() => void this.flush()),
-    );
-    this.#subscription.add(() => {
-      seeds.close(this.#archive);
-      root.observers.delete(observer);
-      scope.services.delete(this);
-      running.delete(this);
-    });
-  }
-
-  #observe({ type }: ObserverEvent, node: Node): void {
-    if (!isRestorable(node) || type === 'fail' || homeOf(this.#scope, node.definition) !== node.scope) return;
-    if (type !== 'dispose') {
-      if (node.hasValue && !(node.isBusy && this.#isResetting)) this.#changed();
-    } else if (node.ref?.canWrite && !isWeakerThan('restored', node)) {
-      // Not an initial value, which would take the place of one that the storage has yet to give.
-      for (const saved of saveAll(byName([node], () => {}))) this.#archive.keep(saved);
-    }
-  }
-
-  /** Asks for a save if any of the entities is in the snapshot, directly or by relation. */
-  #review(entities: readonly Entity[]): void {
-    const reached = new Set(entities);
-    for (const { owners } of reached) {
-      for (const owner of owners) {
-        if (owner instanceof Entity) reached.add(owner);
-        else if (owner === this.#archive.shelf || (owner instanceof Holder && isRestorable(owner.node)))
-          return this.#changed();
-      }
-    }
-  }
-
-  #changed(): void {
-    this.#isDirty = true;
-    this.#changes.next();
-  }
-
-  #restorables(): Node[] {
-    return nodesOf(this.#scope).filter(isRestorable);
+  #complain(subject: object, error: HeadwatersError | undefined): void {
+    if (!error) return void this.#complaints.delete(subject);
+    if (this.#complaints.get(subject) !== error.message) this.report(error);
+    this.#complaints.set(subject, error.message);
   }
 }

@@ -1,9 +1,11 @@
-import { EMPTY, Observable, audit, filter, fromEvent, merge } from 'rxjs';
-import { startTimer } from '../../graph/index.js';
+import { EMPTY, Observable, Subject, Subscription, audit, filter, fromEvent, merge } from 'rxjs';
+import { startTimer, type Queued, type Scheduler } from '../../graph/index.js';
 
 /** The least time between two saves. */
 const THROTTLE = 300;
 const LONGEST_PAUSE = 5000;
+/** How many batches of a hiding page get a save each. Later ones share those of a microtask. */
+const MOST_LAST_SAVES = 4;
 
 /** Long enough that a stream of changes spends about a tenth of the main thread on saves. */
 const pauseAfter = (cost: number): number => Math.min(Math.max(THROTTLE, 10 * cost), LONGEST_PAUSE);
@@ -13,14 +15,61 @@ function pageHides(): Observable<unknown> {
   const hidden = fromEvent(document, 'visibilitychange').pipe(
     filter(() => document.visibilityState === 'hidden'),
   );
-  return merge(hidden, fromEvent(window, 'pagehide'));
+  return merge(hidden, fromEvent(window, 'pagehide'), fromEvent(document, 'freeze'));
 }
 
-/** Emits a while after a change, and at once when the page hides, which may be its last chance. */
-export function momentsToSave(changes: Observable<unknown>, lastCost: () => number): Observable<unknown> {
-  // A timer of rxjs would keep Node alive.
-  const pause = new Observable<void>((subscriber) =>
-    startTimer(pauseAfter(lastCost()), () => subscriber.next()),
-  );
-  return merge(changes.pipe(audit(() => pause)), pageHides());
+export interface Saves {
+  lastCost(): number;
+  save(): void;
+  saveAtOnce(): void;
+}
+
+/** Saves a while after a change, and at once when the page hides, which may be its last chance. */
+export class Schedule {
+  readonly #changes = new Subject<void>();
+  readonly #subscription = new Subscription();
+  readonly #scheduler: Scheduler;
+  readonly #saves: Saves;
+  /** Present from when the page hides until its next task. The app's own handlers may write in that time. */
+  #hiding: { saves: number; isQueued: boolean; readonly end: () => void } | undefined;
+  readonly #lastSave: Queued = { label: 'persist', isQueued: false, deliver: () => this.#saveWhileHiding() };
+
+  constructor(scheduler: Scheduler, saves: Saves) {
+    this.#scheduler = scheduler;
+    this.#saves = saves;
+    // A timer of rxjs would keep Node alive.
+    const pause = new Observable<void>((subscriber) =>
+      startTimer(pauseAfter(saves.lastCost()), () => subscriber.next()),
+    );
+    this.#subscription.add(this.#changes.pipe(audit(() => pause)).subscribe(() => saves.save()));
+    this.#subscription.add(pageHides().subscribe(() => this.#hide()));
+  }
+
+  changed(): void {
+    this.#changes.next();
+    if (this.#hiding) this.#scheduler.batch(() => this.#scheduler.enqueue(this.#lastSave));
+  }
+
+  stop(): void {
+    this.#subscription.unsubscribe();
+    this.#hiding?.end();
+    this.#hiding = undefined;
+  }
+
+  #hide(): void {
+    this.#hiding?.end();
+    this.#hiding = { saves: 0, isQueued: false, end: startTimer(0, () => (this.#hiding = undefined)) };
+    this.#saves.saveAtOnce();
+  }
+
+  #saveWhileHiding(): void {
+    const hiding = this.#hiding;
+    if (!hiding || hiding.isQueued) return;
+    if (hiding.saves++ < MOST_LAST_SAVES) return this.#saves.saveAtOnce();
+    hiding.isQueued = true;
+    queueMicrotask(() => {
+      hiding.isQueued = false;
+      if (!this.#subscription.closed) this.#saves.saveAtOnce();
+    });
+  }
 }

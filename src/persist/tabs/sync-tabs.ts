@@ -9,14 +9,22 @@ import { Shelf } from '../snapshot/shelf.js';
 import { Coordination } from '../shared/coordination.js';
 import { openChannel } from '../shared/environment.js';
 import { TabClock } from './tab-clock.js';
+import { TabResets } from './tab-resets.js';
 import { applyMessage, replacedBy, toTabWrite, type TabMessage, type TabWrite } from './tab-writes.js';
+
+export interface SyncTabsOptions {
+  /** The name of the `BroadcastChannel`. Default: 'headwaters'. */
+  channel?: string;
+  /** A `reset` in one tab resets them all. */
+  reset?: boolean;
+}
 
 /** Shares confirmed writes with the app's other tabs. Returns the function that stops it. */
 export function syncTabs(
   container: Container,
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- groups are invariant, so `unknown` fits none
   groups: readonly Group<any>[],
-  { channel: channelName = 'headwaters' }: { channel?: string } = {},
+  { channel: channelName = 'headwaters', reset = false }: SyncTabsOptions = {},
 ): () => void {
   const scope = scopeOf(container);
   check(
@@ -24,6 +32,7 @@ export function syncTabs(
     'What is synced',
     'an array of groups',
   );
+  check(typeof reset === 'boolean', 'reset', 'true or false');
   const synced = groups.map((each) => tableOf(scope, each as unknown as GroupDefinition));
   const tables = tablesByName(synced);
   const repeated = synced.find((table) => tables.get(table.group.name) !== table);
@@ -35,13 +44,14 @@ export function syncTabs(
   const channel = opened;
   const clock = new TabClock();
   const shelf = new Shelf(scope);
+  const resets = new TabResets(scope, reset);
   const outbox: Statement[] = [];
   let isReceiving = false;
 
   function send(writes: readonly TabWrite[]): void {
     try {
       const related = shelf.groupsFor(writes.map(({ fields }) => fields));
-      channel.postMessage(encode({ writes, related } satisfies TabMessage));
+      channel.postMessage(encode({ writes, related, ...resets.stamp } satisfies TabMessage));
     } catch (cause) {
       if (writes.length > 1) return writes.forEach((write) => send([write]));
       const message = `${writes[0]!.group} ${writes[0]!.key} is not sent to other tabs: ${(cause as Error).message}. Use plain data.`;
@@ -50,8 +60,10 @@ export function syncTabs(
   }
 
   function receive(data: unknown): void {
-    const { writes, related } = Object(decode(data)) as TabMessage;
+    const message = Object(decode(data)) as TabMessage;
+    const { writes, related } = message;
     if (!Array.isArray(writes)) throw badSnapshot(`on channel "${channelName}" holds no writes`);
+    if (!resets.admit(message)) return;
     const wanted = writes.filter(({ group }) => synced.includes(tables.get(group)!));
     if (!wanted.length) return;
     clock.forgetOld();
@@ -90,12 +102,22 @@ export function syncTabs(
     for (const table of synced) table.writeListeners.delete(onWrite);
     outbox.length = 0;
     scope.services.delete(sender);
+    resets.close();
     shelf.close();
     channel.close();
   });
   for (const table of synced) table.writeListeners.add(onWrite);
   scope.services.set(sender, {
     clear: (isDisposing) => (isDisposing ? subscription.unsubscribe() : clock.forgetAll()),
+    willClear(isDisposing) {
+      if (isDisposing) return;
+      // With the stamp that says that they are from before the reset.
+      sender.deliver();
+      if (!resets.restart()) return;
+      channel.postMessage(
+        encode({ writes: [], related: [], ...resets.stamp, isReset: true } satisfies TabMessage),
+      );
+    },
   });
   const messages = fromEvent<MessageEvent>(channel, 'message').pipe(map(({ data }) => data as unknown));
   subscription.add(messages.subscribe((data) => scope.guard(() => receive(data))));

@@ -33,6 +33,12 @@ export interface TabMessage {
   readonly writes: readonly TabWrite[];
   /** What the writes relate to, which the other tab may not have. */
   readonly related: readonly SavedGroup[];
+  /** When the sender started or was last reset. Its data is from no earlier. */
+  readonly since?: number;
+  /** The epochs of the sender's storages. */
+  readonly epochs?: readonly string[];
+  /** The sender was reset at `since`. */
+  readonly isReset?: boolean;
 }
 
 /** The part of a write that no later one has overruled. `isHeld` says whether this tab has the entity. */
@@ -99,7 +105,7 @@ export function applyMessage(message: TabMessage, tables: TablesByName, store: S
   const exists = new Map<Entity, boolean>();
   const read = message.writes.flatMap((each) => {
     const table = tables.get(each.group)!;
-    const entity = table.ensure(each.key);
+    const entity = table.lookUp(each.key) ?? table.ensure(each.key);
     const write = admit(each, clock, exists.get(entity) ?? entity.status === 'present');
     if (!write) return [];
     const { key, fields, presence, depth, mark, replaced } = write;
@@ -112,6 +118,7 @@ export function applyMessage(message: TabMessage, tables: TablesByName, store: S
   for (const { write, statement } of read) {
     const { entity } = statement;
     for (const alias of write.aliases) {
+      entity.table.lookUp(alias);
       const temporary = entity.table.entities.get(alias);
       // One that is only optimistic is a row of this tab's own, with the same temporary id.
       if (temporary?.status === 'present') succeed(commit, temporary, entity);

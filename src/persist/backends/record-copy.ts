@@ -1,0 +1,214 @@
+import { unwrap } from 'idb';
+import { Bucket, bucketNumberOf, printEntity } from '../records/bucket.js';
+import { Encoded } from '../records/encoded.js';
+import {
+  recordOf,
+  summaryOf,
+  type ProviderRecord,
+  type ProviderSummary,
+} from '../records/provider-record.js';
+import { seal, unseal } from '../records/record-text.js';
+import { SavedData } from '../records/saved-data.js';
+import { preciseNow } from '../shared/clock.js';
+import { wait, type Work } from '../shared/work.js';
+import type { SavedProvider } from '../snapshot/format.js';
+import type { BackendOptions } from './backend.js';
+import { FORMAT, type Head } from './control.js';
+import type { Transaction } from './database.js';
+import type { RecordKeys, RecordPath } from './record-keys.js';
+
+/** How many records one request reads. Each answer holds the main thread while it is unpacked. */
+const RECORDS_PER_READ = 200;
+/** How many changed records the head names. A tab that has missed more reads everything again. */
+const MOST_RECENT = 64;
+
+/** Keeps a tab's `SavedData` in step with the records in IndexedDB, reading and writing only what differs. */
+export class RecordCopy {
+  readonly data: SavedData;
+  /** The head that goes with `data`, apart from its edits. Absent if the records there are to be replaced. */
+  head: Head | undefined;
+  readonly #keys: RecordKeys;
+  readonly #version: Head['version'];
+  /** By path, as JSON: each record's length, and the texts that are yet to be written. */
+  readonly #lengths = new Map<string, number>();
+  readonly #unwritten = new Map<string, string | undefined>();
+  #length = 0;
+  /** The values that have been read, and whose summaries come next. */
+  readonly #values = new Map<string, Encoded<SavedProvider> | undefined>();
+
+  constructor(keys: RecordKeys, { report, version }: BackendOptions) {
+    this.#keys = keys;
+    this.#version = version;
+    this.data = new SavedData(report, bucketNumberOf);
+  }
+
+  *readAll({ store }: Transaction, head: Head): Work {
+    const keys = yield* wait(store.getAllKeys(this.#keys.allData));
+    const reads: Promise<unknown[]>[] = [];
+    for (let first = 0; first < keys.length; first += RECORDS_PER_READ) {
+      const last = Math.min(first + RECORDS_PER_READ, keys.length) - 1;
+      reads.push(store.getAll(IDBKeyRange.bound(keys[first], keys[last])));
+    }
+    const records = (yield* wait(Promise.all(reads))).flat();
+    for (const [index, key] of keys.entries())
+      yield this.#take((key as unknown[]).slice(2) as RecordPath, records[index]);
+    this.#takeHead(head);
+  }
+
+  /** Drops this tab's edits, and reads what other tabs have changed. Returns false if only `readAll` can. */
+  *catchUp({ store }: Transaction, head: Head): Work<boolean> {
+    const known = this.head;
+    if (known?.id !== head.id || known.revision < head.recentSince) return false;
+    const changed = head.recent.flatMap(([revision, ...path]) => (revision > known.revision ? [path] : []));
+    const differing = [...this.#takeEdits(), ...changed].map((path) => JSON.stringify(path));
+    const paths = [...new Set([...differing, ...this.#unwritten.keys()])].sort().map(parsePath);
+    // Until this is done, the copy is of no revision.
+    this.head = undefined;
+    if (paths.length > RECORDS_PER_READ) return false;
+    const records = yield* wait(Promise.all(paths.map((path) => store.get(this.#keys.data(path)))));
+    paths.forEach((path, index) => this.#take(path, records[index]));
+    this.#unwritten.clear();
+    this.#takeHead(head);
+    return true;
+  }
+
+  /** Makes the next write replace whatever is stored with all of this copy. */
+  detach(): void {
+    this.head = undefined;
+    this.data.editAll();
+  }
+
+  /** How many characters the records come to: all of them, or those that some providers need. */
+  *measure(providers?: readonly ProviderRecord[]): Work<number> {
+    if (!providers) {
+      yield* this.#printEdits();
+      return this.#length + (yield* seal(JSON.stringify(this.#nextHead(false)))).length;
+    }
+    let length = 0;
+    for (const record of providers) length += (yield* record.data.text()).length;
+    for (const [{ key }, record] of yield* this.data.reachedFrom(providers))
+      yield void (length += (yield* printEntity(key, record)).length + 1);
+    return length;
+  }
+
+  /** Returns the function to call once the transaction is committed. */
+  *write(transaction: Transaction, isMigration: boolean): Work<() => void> {
+    yield* this.#printEdits();
+    const store = unwrap(transaction.store);
+    const head = this.#nextHead(isMigration);
+    if (!this.head) store.delete(this.#keys.allData);
+    for (const [path, text] of this.#unwritten) {
+      const key = this.#keys.data(parsePath(path));
+      yield void (text === undefined ? store.delete(key) : store.put(text, key));
+    }
+    store.put(yield* seal(JSON.stringify(head)), this.#keys.control('head'));
+    return () => {
+      this.head = head;
+      this.#unwritten.clear();
+    };
+  }
+
+  #nextHead(isMigration: boolean): Head {
+    const last = this.head;
+    const revision = (last?.revision ?? 0) + 1;
+    const isLarge = !last || this.#unwritten.size > MOST_RECENT;
+    const changed: Head['recent'] = isLarge
+      ? []
+      : [
+          ...last.recent.filter(([, ...path]) => !this.#unwritten.has(JSON.stringify(path))),
+          ...Array.from(this.#unwritten.keys(), (path) => [revision, ...parsePath(path)] as const),
+        ];
+    return {
+      format: FORMAT,
+      version: this.#version,
+      id: last?.id ?? Math.random().toString(36).slice(2, 12),
+      startedAt: last?.startedAt ?? preciseNow(),
+      savedAt: Date.now(),
+      revision,
+      recent: changed.slice(-MOST_RECENT),
+      recentSince: isLarge ? revision : (changed.at(-MOST_RECENT - 1)?.[0] ?? last.recentSince),
+      groups: [...this.data.layouts],
+      wasMigrated: isMigration || !!last?.wasMigrated,
+    };
+  }
+
+  *#printEdits(): Work {
+    const paths = this.#takeEdits();
+    // First, so that none is forgotten if the work is stopped half way.
+    for (const path of paths) this.#unwritten.set(JSON.stringify(path), undefined);
+    for (const path of paths) {
+      const content = yield* this.#print(path);
+      const text = content ? yield* seal(content) : undefined;
+      this.#unwritten.set(JSON.stringify(path), text);
+      this.#setLength(path, text);
+    }
+  }
+
+  *#print(path: RecordPath): Work<string | undefined> {
+    const { data } = this;
+    if (path[0] !== 'entities') {
+      const record = data.providers.get(path[1]);
+      return (
+        record && (path[0] === 'summary' ? JSON.stringify(summaryOf(record)) : yield* record.data.text())
+      );
+    }
+    const bucket = data.buckets.get({ group: path[1], key: path[2] });
+    const lines: string[] = [];
+    for (const [key, record] of bucket ? data.recordsIn(bucket) : [])
+      yield void lines.push(yield* printEntity(key, record));
+    return lines.join('\n');
+  }
+
+  #takeEdits(): RecordPath[] {
+    const { editedSummaries, editedValues, editedBuckets } = this.data;
+    const paths = Array.from(editedValues, (name): RecordPath => ['provider', name]);
+    for (const name of editedSummaries) paths.push(['summary', name]);
+    editedValues.clear();
+    editedSummaries.clear();
+    for (const [place] of editedBuckets) {
+      paths.push(['entities', place.group, place.key as number]);
+      editedBuckets.delete(place);
+    }
+    return paths;
+  }
+
+  #take(path: RecordPath, record: unknown): void {
+    const { data } = this;
+    this.#setLength(path, record);
+    if (path[0] === 'entities') return data.buckets.set({ group: path[1], key: path[2] }, new Bucket(record));
+    const [part, name] = path;
+    const value = this.#values.has(name) ? this.#values.get(name) : data.providers.get(name)?.data;
+    data.providers.delete(name);
+    this.#values.set(name, undefined);
+    if (record === undefined) return;
+    try {
+      const text = unseal(record);
+      if (part === 'provider') this.#values.set(name, new Encoded<SavedProvider>(text));
+      else if (value) data.providers.set(name, recordOf(JSON.parse(text) as ProviderSummary, value));
+      else throw new Error(`${name} has no value`);
+    } catch (error) {
+      data.editProvider(name);
+      data.foundDamage(error);
+    }
+  }
+
+  #takeHead(head: Head): void {
+    for (const [name, orphan] of this.#values) if (orphan) this.data.editProvider(name);
+    this.#values.clear();
+    this.head = head;
+    this.data.layouts.clear();
+    for (const [group, layout] of head.groups) this.data.layouts.set(group, layout);
+  }
+
+  #setLength(path: RecordPath, record: unknown): void {
+    const id = JSON.stringify(path);
+    const length = typeof record === 'string' ? record.length : 0;
+    this.#length += length - (this.#lengths.get(id) ?? 0);
+    if (length) this.#lengths.set(id, length);
+    else this.#lengths.delete(id);
+  }
+}
+
+function parsePath(json: string): RecordPath {
+  return JSON.parse(json) as RecordPath;
+}

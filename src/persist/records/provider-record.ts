@@ -1,0 +1,27 @@
+import type { SavedProvider } from '../snapshot/format.js';
+import type { Encoded } from './encoded.js';
+
+/** What is known of a saved provider without decoding its value. */
+export type ProviderSummary = Pick<SavedProvider, 'kind' | 'bindings' | 'usedAt' | 'followedUntil'>;
+
+export interface ProviderRecord extends ProviderSummary {
+  /** Its own `usedAt` is not kept up to date. */
+  readonly data: Encoded<SavedProvider>;
+}
+
+export function recordOf(summary: ProviderSummary, data: Encoded<SavedProvider>): ProviderRecord {
+  return { ...summaryOf(summary), data };
+}
+
+/** A fetched result can be loaded again, so it may make way. State cannot. */
+export function isEvictable({ kind }: ProviderSummary): boolean {
+  return kind !== 'sync';
+}
+
+export function isBoundTo({ bindings }: ProviderSummary, group: string): boolean {
+  return bindings.some((binding) => binding.startsWith(`${group}:`));
+}
+
+export function summaryOf({ kind, bindings, usedAt, followedUntil }: ProviderSummary): ProviderSummary {
+  return { kind, bindings, usedAt, followedUntil };
+}

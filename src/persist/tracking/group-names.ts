@@ -1,0 +1,58 @@
+import { isSameList, type Table } from '../../groups/index.js';
+import { nodesOf } from '../seeding/scope-of.js';
+import { isDevelopment } from '../shared/environment.js';
+import { relationsOf } from '../snapshot/save-entities.js';
+import { holderOf } from '../snapshot/save-provider.js';
+import { isListened, type Context } from './context.js';
+
+/** Says which table a group's name stands for in the storage. That is the first, until hot reloading replaces it. */
+export class GroupNames {
+  readonly tables = new Map<string, Table>();
+  readonly #replaced = new WeakSet<Table>();
+  readonly #context: Context;
+  readonly #onClaim: (table: Table) => void;
+
+  constructor(context: Context, onClaim: (table: Table) => void) {
+    this.#context = context;
+    this.#onClaim = onClaim;
+  }
+
+  isCurrent(table: Table): boolean {
+    return this.tables.get(table.group.name) === table;
+  }
+
+  /** Gives these tables, and those that they lead to, their names. Returns one whose name is another's. */
+  claim(tables: readonly Table[]): Table | undefined {
+    const wanting = new Set(
+      tables.flatMap(({ reachable }) => [...reachable]).filter((each) => !this.isCurrent(each)),
+    );
+    const claimed: Table[] = [];
+    for (const table of wanting) {
+      const holder = this.tables.get(table.group.name);
+      if (holder) {
+        if (!isDevelopment() || this.#replaced.has(table) || this.#isInUse(holder)) continue;
+        this.#context.captureNow();
+        this.#replaced.add(holder);
+      }
+      this.tables.set(table.group.name, table);
+      claimed.push(table);
+    }
+    claimed.forEach(this.#onClaim);
+    return [...wanting].find((table) => !this.isCurrent(table));
+  }
+
+  /** Whether the stored entities can be read into a table: they must have been saved with the same relations. */
+  fits({ reachable }: Table): boolean {
+    const layouts = this.#context.latest.stored()?.layouts;
+    return [...reachable].every((table) => {
+      const saved = layouts?.get(table.group.name);
+      return this.isCurrent(table) && (!saved || isSameList(saved.relations, relationsOf(table)));
+    });
+  }
+
+  #isInUse(table: Table): boolean {
+    return nodesOf(this.#context.scope).some(
+      (node) => isListened(node) && holderOf(node)?.tables.some(({ reachable }) => reachable.has(table)),
+    );
+  }
+}
