@@ -17,7 +17,7 @@ export function shareStructure(last: unknown, next: unknown, path: unknown[] = [
   const copy = (areArrays ? next.slice() : { ...after }) as Fields;
   const rows = areArrays ? new Map(last.map((row) => [idOf(row), row])) : undefined;
   const keys = Object.keys(copy);
-  let isEqual = keys.length === Object.keys(before).length;
+  let isEqual = (!areArrays || last.length === next.length) && keys.length === Object.keys(before).length;
   path.push(next);
   for (const key of keys) {
     const isShared = Object.hasOwn(before, key);

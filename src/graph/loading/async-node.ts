@@ -133,8 +133,12 @@ export class AsyncNode extends Node {
     if (this.#isLoading && this.ref?.mounted && !this.isBusy) this.scheduler.batch(() => this.ref?.end());
   }
 
-  override set(value: unknown): void {
-    this.assign(data(typeof value === 'function' ? value(this.state.value) : value));
+  override set(change: unknown, writer?: object): void {
+    const value: unknown = typeof change === 'function' ? change(this.state.value) : change;
+    // A load may show a part of its own answer.
+    if (this.#isLoading && writer === this.ref)
+      return this.assign(amend(this.loaded, { hasValue: true, value }));
+    this.assign(data(value));
     if (!this.#isLoading) return;
     if (this.fetches) this.#overtaken = this.ref;
     this.freshness.loaded();
@@ -269,6 +273,7 @@ export class AsyncNode extends Node {
 
   protected land(ref: BuildRef, value: unknown, origin: Origin): void {
     if (!this.#isWanted(ref)) return;
+    const wasStale = this.isStale;
     this.scheduler.batch(() => {
       try {
         const isQuiet = this.isBusy || this.#writesAtStart === this.scheduler.writes;
@@ -283,6 +288,7 @@ export class AsyncNode extends Node {
         this.fail(ref, error);
       }
     });
+    if (!wasStale && (this.isStale || !ref.mounted)) this.#loops.echo(this.scheduler);
   }
 
   protected fail(ref: BuildRef, error: unknown): void {

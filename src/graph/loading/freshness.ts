@@ -63,7 +63,13 @@ export class Freshness {
     this.#stopReconnecting?.();
     this.#stopReconnecting = undefined;
     const { status, error } = node.loaded;
-    if (isListened && status === 'error' && !node.isLoading && isUnanswered(error)) {
+    if (
+      node.usage.mode !== 'idle' &&
+      !node.isDisposed &&
+      status === 'error' &&
+      !node.isLoading &&
+      isUnanswered(error)
+    ) {
       // A source that emits as it is subscribed to, as a store does, has no news.
       this.#stopReconnecting = node.scope.reconnection(() => this.#stopReconnecting && node.invalidate());
     }

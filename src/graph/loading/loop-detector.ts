@@ -1,12 +1,16 @@
 import { microtasks } from '../platform/timers.js';
+import type { Scheduler } from '../scheduling/scheduler.js';
 
 /** From this many restless loads in a row, each is tested. */
 const SUSPICIOUS = 100;
 const MAX_LOADS = 500;
+/** How many answers in one tick may have a listener start the next load. */
+const MAX_ECHOES = 1000;
 
-/** In microtasks: how long a tested load waits to start, and how long its answer then waits to show. */
-const BEFORE_START = 300;
-const AFTER_START = 100;
+/** In microtasks. Each test holds its load this much longer, so that no writer outside keeps in step. */
+const HOLD_STEP = 4;
+/** In microtasks: how long a tested load has to supersede itself. Its answer waits meanwhile. */
+const TRIAL = 1000;
 
 /**
  * Finds the provider whose loads cause each other without end, and so leave the page no turn. A count
@@ -18,6 +22,7 @@ export class LoopDetector {
   /** While a load is tested, its answer waits for this, so that whoever awaits it cannot be the cause. */
   trial: Promise<void> | undefined;
   #loads = 0;
+  #echoes = 0;
   #isHolding = false;
 
   /** Counts a load that is about to start, and says what to do with it. */
@@ -25,23 +30,28 @@ export class LoopDetector {
     if (this.#isHolding) this.acquit();
     this.#isHolding = false;
     this.trial = undefined;
-    if (++this.#loads < SUSPICIOUS) return 'start';
-    if (this.#loads < MAX_LOADS) return 'test';
-    this.acquit();
+    if (++this.#loads < MAX_LOADS && this.#echoes < MAX_ECHOES)
+      return this.#loads < SUSPICIOUS ? 'start' : 'test';
+    this.#loads = this.#echoes = 0;
     return 'refuse';
   }
 
   async test(build: { readonly mounted: boolean }, start: () => void): Promise<void> {
     this.#isHolding = true;
-    await microtasks(BEFORE_START);
+    await microtasks(this.#loads * HOLD_STEP);
     if (!build.mounted) return;
     this.#isHolding = false;
-    this.trial = microtasks(AFTER_START).then(() => void (build.mounted && this.acquit()));
+    this.trial = microtasks(TRIAL).then(() => void (build.mounted && this.acquit()));
     start();
   }
 
   /** A load has ended without causing another. */
   acquit(): void {
     this.#loads = 0;
+  }
+
+  /** Those who heard of an answer have asked for another load. */
+  echo(scheduler: Pick<Scheduler, 'atTickEnd'>): void {
+    if (!this.#echoes++) scheduler.atTickEnd(() => (this.#echoes = 0));
   }
 }

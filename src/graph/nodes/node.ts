@@ -71,7 +71,7 @@ export class Node extends Signal<Node> {
   }
 
   /** What a target's `set` does. */
-  set(value: unknown): void {
+  set(value: unknown, _writer?: object): void {
     this.assign(typeof value === 'function' ? value(this.value) : value);
   }
 

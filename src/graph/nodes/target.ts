@@ -39,7 +39,7 @@ export abstract class BaseTarget extends Opaque implements Target {
     this.batch(() => {
       node.update();
       checkShared(this.scope, node);
-      node.set(value);
+      node.set(value, this);
     });
   }
 
