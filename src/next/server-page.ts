@@ -1,5 +1,6 @@
 import type { AsyncNode, Node, Scope, ServedSnapshot } from '../graph/index.js';
 import { serve, snapshotOfOne, streamedName } from '../persist/internal.js';
+import { Claims } from '../react/internal.js';
 import { Replicas, type HtmlRead, type Page } from '../watching/index.js';
 import { scriptOf, type Message } from './messages.js';
 
@@ -10,6 +11,12 @@ const emptyMessage = (isFirst: boolean): Message => ({
   awaited: [],
   abandoned: [],
 });
+
+function followsStream(node: Node): boolean {
+  const reached = new Set([node]);
+  for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);
+  return [...reached].some((each) => each.isAsync && !(each as AsyncNode).fetches);
+}
 
 /**
  * A page on the server. Its components read a replica that has only what the browser is sent, and
@@ -23,7 +30,10 @@ export class ServerPage implements Page {
   readonly #settled = new Set<Node>();
   #message = emptyMessage(true);
 
-  constructor(readonly root: Scope) {}
+  constructor(readonly root: Scope) {
+    // What one provider depends on is loaded once, though another needs it much later in the page.
+    Claims.of(root).isKept = true;
+  }
 
   standIn(read: HtmlRead): Node | undefined {
     const { node, suspends, place } = read;
@@ -35,6 +45,8 @@ export class ServerPage implements Page {
       copy = this.#copyFor(read);
     }
     if (suspends && !copy.hasValue) return;
+    // The rest of the page reads the copy, so a connection need not stay open. After this render's claim.
+    if (copy.hasValue && followsStream(node)) queueMicrotask(() => Claims.of(this.root).release(node));
     const nested = this.#chunks.flatMap(({ scope }, index) =>
       scope !== this.root && node.scope.lineage.includes(scope) ? index : [],
     );

@@ -4,14 +4,7 @@
 import { useServerInsertedHTML } from 'next/navigation.js';
 import { createElement, useEffect, useMemo, type ReactNode } from 'react';
 import type { ContainerOptions } from '../graph/index.js';
-import {
-  PageContext,
-  ProviderScope,
-  keepClaims,
-  useIsHtml,
-  useIsServerRenderer,
-  useScope,
-} from '../react/internal.js';
+import { PageContext, ProviderScope, useIsHtml, useIsServerRenderer, useScope } from '../react/internal.js';
 import type { Page } from '../watching/index.js';
 import { BrowserPage } from './browser-page.js';
 import { ServerPage } from './server-page.js';
@@ -28,9 +21,8 @@ function Stream({ nonce, children }: StreamProps): ReactNode {
   const isServer = useIsServerRenderer();
   const openPage = (): Page | undefined => {
     // A container that is made after hydration is a new start, and the page's data is not for it.
-    if (!isServer) return isHtml ? scope.root.service(BrowserPage) : undefined;
-    keepClaims(scope);
-    return new ServerPage(scope.root);
+    if (!isHtml) return;
+    return isServer ? new ServerPage(scope.root) : scope.root.service(BrowserPage);
   };
   const value = useMemo(() => {
     const page = openPage();

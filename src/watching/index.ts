@@ -9,4 +9,4 @@ export { FirstStates } from './html/first-states.js';
 export { HydratingPage } from './html/hydrating-page.js';
 export type { HtmlRead, Page } from './html/page.js';
 export { Replicas } from './html/replica.js';
-export { nodeAsServed } from './html/server-states.js';
+export { nodeAsGiven, nodeAsServed } from './html/server-states.js';

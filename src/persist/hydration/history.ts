@@ -21,13 +21,14 @@ export class History implements Service {
   readonly served = new Map<string, ServedSnapshot>();
   readonly given = new WeakMap<Node, Given>();
   writes: WriteLog | undefined;
+  /** Whether two snapshots have had one provider, or have disagreed on an entity. */
+  hasOverlap = false;
   /** The age of the latest value that any snapshot had for each provider. */
   readonly #ages = new Map<string, number>();
   /** The snapshots that this container and its descendants have taken, since the last reset and before it. */
   readonly #seen = new Set<string>();
   readonly #retired = new Set<string>();
   readonly #scope: Scope;
-  #hasRepeats = false;
 
   constructor(scope: Scope) {
     this.#scope = scope;
@@ -35,7 +36,7 @@ export class History implements Service {
 
   /** Whether each provider and entity is as the one snapshot that had it gave it. */
   get isIntact(): boolean {
-    return !this.#hasRepeats && this.writes?.hasDiverged === false;
+    return !this.hasOverlap && this.writes?.hasDiverged === false;
   }
 
   add(key: string, names: ReadonlySet<string>): void {
@@ -54,7 +55,7 @@ export class History implements Service {
 
   /** Returns whether no later value of the provider has come. */
   advance(name: string, age: number): boolean {
-    this.#hasRepeats ||= this.#ages.has(name);
+    this.hasOverlap ||= this.#ages.has(name);
     if (!this.isLatest(name, age)) return false;
     this.#ages.set(name, age);
     return true;
@@ -69,6 +70,6 @@ export class History implements Service {
     for (const each of [this.#seen, this.taken, this.served, this.#ages]) each.clear();
     this.writes?.close();
     this.writes = undefined;
-    this.#hasRepeats = false;
+    this.hasOverlap = false;
   }
 }

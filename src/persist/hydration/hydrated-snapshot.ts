@@ -9,7 +9,7 @@ import { holderOf, saveProvider, savedName } from '../snapshot/save-provider.js'
 import { Shelf, type ShelfOwner } from '../snapshot/shelf.js';
 import { Disputes } from './disputes.js';
 import { History } from './history.js';
-import { Missed } from './missed.js';
+import { Missed, isAsStated } from './missed.js';
 import { isSameProvider, isSameValue } from './same-value.js';
 import { ServerClock } from './server-clock.js';
 import { Sources } from './sources.js';
@@ -134,6 +134,8 @@ export class HydratedSnapshot implements ShelfOwner, SeedSource {
 
   entered(statements: readonly Statement[]): void {
     this.#missed.compare(statements, this.ageAt(0));
+    // Fields that lose to another snapshot's change nothing, so no listener hears of them.
+    if (this.#history.taken.size > 1) this.#history.hasOverlap ||= !statements.every(isAsStated);
   }
 
   refused(group: string): void {

@@ -18,6 +18,10 @@ export function isNews({ source, isSighting, previous }: Change): boolean {
   return source !== 'cache' && !(isSighting && !previous);
 }
 
+export function isAsStated({ entity: { confirmed }, fields }: Statement): boolean {
+  return Object.entries(confirmed ?? {}).every(([name, held]) => isSameData(getField(fields, name), held));
+}
+
 /**
  * How the entities here differ from a snapshot's. A hydrated list does not load, so `where` and
  * `handleGroupUpdate` must be told of that when it opens.

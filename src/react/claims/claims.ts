@@ -10,7 +10,7 @@ export class Claims implements Service {
   readonly rollCall: RollCall;
   /** On the server no commit comes, so only what suspends is claimed for longer than its render. */
   isOnServer = false;
-  /** Whether every claim lasts as long as the container. */
+  /** On the server, whether claims are kept for the rest of a page that streams. */
   isKept = false;
   readonly #releases = new Map<object, () => void>();
   #open: Attempt | undefined;

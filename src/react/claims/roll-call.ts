@@ -5,7 +5,7 @@ import { startWeakTimer, type Scheduler } from '../../graph/index.js';
 import type { Attempt } from './attempt.js';
 
 const INTERVAL = 10_000;
-/** For an attempt that may be suspended on someone else's promise, where React cannot be made to retry. */
+/** For an attempt that may be waiting on someone else's promise, where React cannot be made to retry. */
 const MOST_MISSED = 30;
 /** The first may find React still rendering the failed tree. The second finds it in its boundary. */
 const CALLS_PER_FAILURE = 2;
@@ -71,7 +71,7 @@ export class RollCall {
   }
 
   schedule(): void {
-    if (this.#cancelTimer || this.#call || this.#claims.isKept || !this.#hasClaims) return;
+    if (this.#cancelTimer || this.#call || !this.#hasClaims) return;
     this.#cancelTimer = startWeakTimer(INTERVAL, () => {
       this.#cancelTimer = undefined;
       // A test's fake timer can fire in the middle of a render.
@@ -121,7 +121,8 @@ export class RollCall {
   #freeOnServer(): void {
     if (!this.#claims.isOnServer) return;
     const attempts = [...this.#claims.attempts].filter(({ waits }) => !waits.size);
-    for (const attempt of attempts) if (attempt.missedRollCalls++) this.#claims.drop(attempt);
+    const most = this.#claims.isKept ? MOST_MISSED : 2;
+    for (const attempt of attempts) if (++attempt.missedRollCalls >= most) this.#claims.drop(attempt);
     if (attempts.length) this.schedule();
   }
 

@@ -1,7 +1,7 @@
 import type { Node, Scope, ServedSnapshot } from '../../graph/index.js';
 import { FirstStates } from './first-states.js';
 import type { HtmlRead, Page } from './page.js';
-import { nodeAsServed } from './server-states.js';
+import { nodeAsGiven, nodeAsServed } from './server-states.js';
 
 /** A page in the browser. The server is taken to have had, at each component, the snapshots that have come by then. */
 export class HydratingPage implements Page {
@@ -25,7 +25,9 @@ export class HydratingPage implements Page {
     this.#snapshots.add(snapshot);
   }
 
-  standIn({ node, suspends }: HtmlRead): Node | undefined {
+  standIn({ node, suspends, above }: HtmlRead): Node | undefined {
+    const given = nodeAsGiven(node, above);
+    if (given) return given;
     for (const snapshot of this.root.served ?? []) if (this.#addsTo(snapshot)) this.add(snapshot);
     const snapshots = [...this.#snapshots];
     const hasSameEntities = this.#hasOwnEntities || snapshots.every(({ isIntact }) => isIntact);

@@ -75,3 +75,23 @@ export function nodeAsServed(node: Node, suspends: boolean, view: ServerView): N
   // The server rendered this with a value that it did not send, so it is loaded here too.
   return suspends && !copy.hasValue ? undefined : copy;
 }
+
+/** Whether a replica's node was worked out with nothing missing. */
+function isComplete(copy: Node): boolean {
+  const reached = new Set([copy]);
+  for (const each of reached) {
+    if (!each.hasValue || (usesEntities(each) && each.state === undefined)) return false;
+    for (const { source } of each.dependencies.live) reached.add(source);
+  }
+  return true;
+}
+
+/**
+ * Parts of a page may hydrate in another order than they rendered. So where snapshots overlap, both
+ * sides show a provider as those above its component have it, if they have all that it needs.
+ */
+export function nodeAsGiven(node: Node, above: readonly ServedSnapshot[]): Node | undefined {
+  if (above.every(({ isIntact }) => isIntact)) return;
+  const copy = nodeAsServed(node, false, { snapshots: above, hasSameEntities: false, isExhaustive: false });
+  return copy && isComplete(copy) ? copy : undefined;
+}

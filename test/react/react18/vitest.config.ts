@@ -6,7 +6,7 @@ const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const packages = ['react', 'react-dom', '@testing-library/react'];
 
 export default mergeConfig(
-  { ...base, test: { ...base.test, include: ['test/react/*.test.tsx'] } },
+  { ...base, test: { ...base.test, include: ['test/{react,ssr}/*.test.tsx'] } },
   defineConfig({
     root: here('../../..'),
     resolve: { alias: Object.fromEntries(packages.map((name) => [name, here(`node_modules/${name}`)])) },
