@@ -81,7 +81,12 @@ export class Subscriber<T> extends Link<Node, Selection> implements Subscription
 
   /** Passes this subscription's mode on to the node. */
   review(): void {
-    this.source.scheduler.batch(() => this.#review());
+    const { scheduler, isQueued } = this.source;
+    scheduler.batch(() => {
+      // Queuing the node would visit all of its listeners for each one that resumes.
+      if (!this.#isActive && !isQueued) scheduler.enqueue(this);
+      this.#review();
+    });
   }
 
   updateIfListened(): void {
@@ -105,18 +110,15 @@ export class Subscriber<T> extends Link<Node, Selection> implements Subscription
     this.#review();
     if (!this.owner) source.revalidate();
     source.update();
+    if (source.isStale) source.scheduler.enqueue(this);
     source.listeners.add(this);
     this.#see(this.#observe());
     if (fireImmediately) this.#call(this.seen, undefined);
   }
 
   #review(): void {
-    const { isOpen, source } = this;
-    const isActive = isOpen && !this.#isPaused && this.owner?.usage.mode !== 'paused';
-    // Queuing the node would visit all of its listeners for each one that comes.
-    if (isActive && !this.#isActive && !source.isQueued) source.scheduler.enqueue(this);
-    this.#isActive = isActive;
-    this.setMode(isActive ? 'listened' : isOpen ? 'paused' : undefined);
+    this.#isActive = this.isOpen && !this.#isPaused && this.owner?.usage.mode !== 'paused';
+    this.setMode(this.#isActive ? 'listened' : this.isOpen ? 'paused' : undefined);
   }
 
   #observe(): unknown {

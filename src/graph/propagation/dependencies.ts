@@ -26,7 +26,7 @@ export class Dependencies<N extends Signal<N>> {
   liveCount = 0;
   readonly #node: N;
   /** The places of the only links whose sources may have changed. While absent, any may have. */
-  #suspects: Set<number> | undefined;
+  #suspects: number[] | undefined;
 
   constructor(node: N) {
     this.#node = node;
@@ -60,13 +60,13 @@ export class Dependencies<N extends Signal<N>> {
 
   /** Notes that a link's source may have changed. Returns whether that concerns the current build. */
   suspect({ index }: Dependency<N>): boolean {
-    if (this.#suspects && this.#suspects.add(index).size > FEW_LINKS) this.#suspects = undefined;
+    if (this.#suspects && this.#suspects.push(index) > FEW_LINKS) this.#suspects = undefined;
     return index < this.liveCount;
   }
 
   /** The node is up to date. One that watches thousands need then check only those that change. */
   clearSuspects(): void {
-    this.#suspects = this.liveCount > FEW_LINKS ? new Set() : undefined;
+    this.#suspects = this.liveCount > FEW_LINKS ? [] : undefined;
   }
 
   /** Updates the sources in order, and stops at the first that has changed. */
@@ -107,6 +107,6 @@ export class Dependencies<N extends Signal<N>> {
   }
 
   #nextSuspect(from: number): number {
-    return this.#suspects ? Math.min(...[...this.#suspects].filter((index) => index >= from)) : from;
+    return this.#suspects ? Math.min(...this.#suspects.filter((index) => index >= from)) : from;
   }
 }
