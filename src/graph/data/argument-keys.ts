@@ -53,9 +53,11 @@ export function createSpeller(): (values: readonly unknown[]) => string {
  * stays itself, and so does what is frozen throughout, as an entity is.
  */
 export function copyArgument<T>(value: T): T {
-  if (value instanceof Date) return new Date(value) as T;
+  // A subclass, such as a date with a time zone, keeps its methods and fields.
+  if (value instanceof Date)
+    return Object.assign(Object.setPrototypeOf(new Date(value), Object.getPrototypeOf(value)), value) as T;
   if (!Array.isArray(value) && !isPlainObject(value)) return value;
-  const copy = (Array.isArray(value) ? [...value] : { ...value }) as Fields;
+  const copy = (Array.isArray(value) ? value.slice() : { ...value }) as Fields;
   for (const key of Object.keys(copy)) copy[key] = copyArgument(copy[key]);
   return Object.isFrozen(value) && hasSameMembers(copy, value as Fields) ? value : (copy as T);
 }

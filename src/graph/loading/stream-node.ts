@@ -5,7 +5,8 @@ import { HeadwatersError, check } from '../errors.js';
 import type { Mode } from '../lifetime/usage.js';
 import type { BuildRef } from '../nodes/build-ref.js';
 import { isAbort } from '../platform/http-errors.js';
-import { observableOf, pull } from '../platform/sources.js';
+import { pull } from '../platform/pull.js';
+import { observableOf } from '../platform/sources.js';
 import { AsyncNode } from './async-node.js';
 
 /** Whether an input's values must be asked for, one promise at a time. */
