@@ -1,8 +1,11 @@
-import type { AsyncNode, Node, Scope, ServedSnapshot } from '../graph/index.js';
+import type { AsyncNode, Node, Scope, ServedSnapshot, Service } from '../graph/index.js';
 import { serve, snapshotOfOne, streamedName } from '../persist/internal.js';
 import { Claims } from '../react/internal.js';
 import { Replicas, type HtmlRead, type Page } from '../watching/index.js';
 import { scriptOf, type Message } from './messages.js';
+import { sweepLater, type Sweepable } from './sweeper.js';
+
+const MOST_QUIET_MINUTES = 5;
 
 const emptyMessage = (isFirst: boolean): Message => ({
   isFirst,
@@ -22,21 +25,25 @@ function followsStream(node: Node): boolean {
  * A page on the server. Its components read a replica that has only what the browser is sent, and
  * that makes no request. The container itself loads just what they suspend on.
  */
-export class ServerPage implements Page {
+export class ServerPage implements Page, Service, Sweepable {
   readonly isFromBeforeReset = false;
   readonly #chunks: ServedSnapshot[] = [];
   readonly #awaited = new Set<Node>();
   /** Those that have been sent, or cannot be. */
   readonly #settled = new Set<Node>();
   #message = emptyMessage(true);
+  #quietMinutes = 0;
 
   constructor(readonly root: Scope) {
     // What one provider depends on is loaded once, though another needs it much later in the page.
     Claims.of(root).isKept = true;
+    root.service(Replicas).isKept = true;
   }
 
   standIn(read: HtmlRead): Node | undefined {
     const { node, suspends, place } = read;
+    this.#quietMinutes = 0;
+    sweepLater(this);
     let copy = this.#copyFor(read);
     if (node.isAsync && !copy.hasValue && !this.#settled.has(node)) {
       if (suspends) node.update();
@@ -62,6 +69,18 @@ export class ServerPage implements Page {
     this.#message = emptyMessage(false);
     return scriptOf(message);
   }
+
+  sweep(): boolean {
+    const claims = Claims.of(this.root);
+    const isWaiting = [...claims.attempts].some(({ waits }) => waits.size);
+    if (isWaiting || ++this.#quietMinutes < MOST_QUIET_MINUTES) return false;
+    // Not disposed, so that a component which renders even later still works.
+    claims.clear(true);
+    this.root.reset();
+    return true;
+  }
+
+  clear(): void {}
 
   #copyFor({ node, above }: HtmlRead): Node {
     const chunks = this.#chunks.filter(({ scope }) => node.scope.lineage.includes(scope));

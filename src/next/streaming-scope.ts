@@ -22,7 +22,7 @@ function Stream({ nonce, children }: StreamProps): ReactNode {
   const openPage = (): Page | undefined => {
     // A container that is made after hydration is a new start, and the page's data is not for it.
     if (!isHtml) return;
-    return isServer ? new ServerPage(scope.root) : scope.root.service(BrowserPage);
+    return isServer ? scope.root.service(ServerPage) : scope.root.service(BrowserPage);
   };
   const value = useMemo(() => {
     const page = openPage();
@@ -42,5 +42,7 @@ function Stream({ nonce, children }: StreamProps): ReactNode {
  * browser. What a component suspends on while the server renders it streams to the browser with its HTML.
  */
 export function StreamingScope({ nonce, children, ...options }: ContainerOptions & StreamProps): ReactNode {
+  // A timer for each provider would keep the whole request in memory until it fired.
+  if (useIsServerRenderer()) options.defaults = { ...options.defaults, keepAlive: true };
   return createElement(ProviderScope, options, createElement(Stream, { nonce }, children));
 }

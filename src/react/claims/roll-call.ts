@@ -71,7 +71,7 @@ export class RollCall {
   }
 
   schedule(): void {
-    if (this.#cancelTimer || this.#call || !this.#hasClaims) return;
+    if (this.#cancelTimer || this.#call || this.#claims.isKept || !this.#hasClaims) return;
     this.#cancelTimer = startWeakTimer(INTERVAL, () => {
       this.#cancelTimer = undefined;
       // A test's fake timer can fire in the middle of a render.
@@ -121,8 +121,7 @@ export class RollCall {
   #freeOnServer(): void {
     if (!this.#claims.isOnServer) return;
     const attempts = [...this.#claims.attempts].filter(({ waits }) => !waits.size);
-    const most = this.#claims.isKept ? MOST_MISSED : 2;
-    for (const attempt of attempts) if (++attempt.missedRollCalls >= most) this.#claims.drop(attempt);
+    for (const attempt of attempts) if (attempt.missedRollCalls++) this.#claims.drop(attempt);
     if (attempts.length) this.schedule();
   }
 

@@ -100,6 +100,8 @@ class Replica {
 
 /** The replicas of one root container. */
 export class Replicas implements Service {
+  /** Whether they last as long as the container, with no timer. */
+  isKept = false;
   readonly #replicas: Replica[] = [];
   #cancelTimer: (() => void) | undefined;
 
@@ -108,7 +110,7 @@ export class Replicas implements Service {
     let replica = this.#replicas.find((each) => each.canShow(snapshots));
     if (!replica) this.#replicas.push((replica = new Replica()));
     this.#cancelTimer?.();
-    this.#cancelTimer = startWeakTimer(IDLE_TIME, () => this.clear());
+    if (!this.isKept) this.#cancelTimer = startWeakTimer(IDLE_TIME, () => this.clear());
     return replica.copyOf(node, snapshots, knownState);
   }
 
