@@ -226,6 +226,17 @@ describe("a family's argument", () => {
     expect(container.read(search(filter))).toBe(JSON.stringify(filter));
   });
 
+  it('keeps its class', () => {
+    class Zoned extends Date {
+      zone = 'UTC';
+      describe() {
+        return `${+this} ${this.zone}`;
+      }
+    }
+    const day = family((date: Zoned) => provider(() => date.describe()));
+    expect(container.read(day(new Zoned(5)))).toBe('5 UTC');
+  });
+
   it('may be a reactive proxy, but not a Vue ref', () => {
     const filter = reactive({ text: 'a', tags: ['x'] });
     record(search(filter));
