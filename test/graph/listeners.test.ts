@@ -191,3 +191,18 @@ describe('ref.listen', () => {
     expect(seen).toEqual(['2', '2,3']);
   });
 });
+
+it('calls those who stay, once and in order, when most leave during a delivery', () => {
+  const source = stateProvider(() => 0);
+  const heard: number[] = [];
+  const subscriptions = Array.from({ length: 20 }, (_, index) =>
+    container.listen(source, () => {
+      heard.push(index);
+      if (index === 5) subscriptions.forEach((each, other) => other % 5 && each.unsubscribe());
+    }),
+  );
+  container.set(source, 1);
+  subscriptions[10]!.unsubscribe();
+  container.set(source, 2);
+  expect(heard).toEqual([0, 1, 2, 3, 4, 5, 10, 15, 0, 5, 15]);
+});

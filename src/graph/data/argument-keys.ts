@@ -39,12 +39,11 @@ export function createSpeller(): (values: readonly unknown[]) => string {
   }
 
   return (values) => {
-    let length = values.length;
-    while (length && values[length - 1] === undefined) length--;
-    return values
-      .slice(0, length)
-      .map((value) => spell(value, []))
-      .join();
+    let last = values.length - 1;
+    while (last >= 0 && values[last] === undefined) last--;
+    let key = '';
+    for (let index = 0; index <= last; index++) key += (index ? ',' : '') + spell(values[index], []);
+    return key;
   };
 }
 

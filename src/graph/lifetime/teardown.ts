@@ -1,3 +1,4 @@
+import type { SlotList, Slotted } from '../data/slot-list.js';
 import type { Usage } from './usage.js';
 
 /** State that another layer keeps in a container. */
@@ -18,7 +19,7 @@ interface Subscribed {
 interface OwnedNode {
   readonly ref: { end(): void } | undefined;
   readonly usage: Usage;
-  readonly listeners: ReadonlySet<Subscribed>;
+  readonly listeners: SlotList<Slotted & Subscribed>;
   readonly dependents: Iterable<{ readonly dependent: OwnedNode }> | undefined;
   forget(): void;
   dispose(): void;
@@ -40,7 +41,7 @@ function endBuilds(nodes: readonly OwnedNode[]): void {
     if (!node || visited.has(node)) return;
     visited.add(node);
     for (const { dependent } of node.dependents ?? []) end(dependent);
-    for (const { owner } of node.listeners) end(owner);
+    for (const each of node.listeners.items) end(each?.owner);
     node.ref?.end();
   };
   nodes.forEach(end);
@@ -56,7 +57,7 @@ export function tearDown(scopes: readonly NodeOwner[], isDisposing: boolean): vo
   // Every callback runs first, because it may read the state that is about to go.
   endBuilds(allNodes());
   if (isDisposing) {
-    for (const node of allNodes()) node.listeners.forEach((each) => each.unsubscribe());
+    for (const node of allNodes()) node.listeners.items.forEach((each) => each?.unsubscribe());
     for (const scope of scopes) scope.subscriptions.forEach((each) => each.unsubscribe());
   }
 

@@ -36,6 +36,27 @@ export class Replacement extends Opaque implements Override {
   }
 }
 
+const NONE: readonly never[] = [];
+
+/** Checks a blueprint, and gives its bindings. */
+function checkedBindings({ build, options }: Blueprint): readonly Attachable[] {
+  checkOptions(options);
+  checkFunction(build, "A provider's build");
+  const { group = NONE, dependencies = NONE } = options;
+  const bindings = (Array.isArray(group) ? group : [group]) as Attachable[];
+  check(
+    bindings.every((binding) => binding?.attach),
+    'group',
+    'a group, a binding or an array of them',
+  );
+  check(
+    Array.isArray(dependencies) && dependencies.every((each?: Invalidatable) => each?.invalidateIn),
+    'dependencies',
+    'an array of providers and families',
+  );
+  return bindings;
+}
+
 /** A provider. It holds no state: a container does, under the pair of `owner` and `key`. */
 export class Definition extends Selection implements Invalidatable {
   override readonly definition: Definition = this;
@@ -46,26 +67,15 @@ export class Definition extends Selection implements Invalidatable {
   name: string | undefined;
   /** The name for messages. */
   label: string;
-  readonly bindings: readonly Attachable[];
 
-  constructor(readonly blueprint: Blueprint) {
+  /** `bindings` is given for a copy, whose blueprint has been checked. */
+  constructor(
+    readonly blueprint: Blueprint,
+    readonly bindings: readonly Attachable[] = checkedBindings(blueprint),
+  ) {
     super(undefined as never);
-    checkOptions(blueprint.options);
-    const { name, group = [], dependencies = [] } = blueprint.options;
-    this.name = name;
-    this.label = name ?? 'provider';
-    this.bindings = (Array.isArray(group) ? group : [group]) as Attachable[];
-    checkFunction(blueprint.build, "A provider's build");
-    check(
-      this.bindings.every((binding) => binding?.attach),
-      'group',
-      'a group, a binding or an array of them',
-    );
-    check(
-      Array.isArray(dependencies) && dependencies.every((each?: Invalidatable) => each?.invalidateIn),
-      'dependencies',
-      'an array of providers and families',
-    );
+    this.name = blueprint.options.name;
+    this.label = this.name ?? 'provider';
   }
 
   /** What a child container must override to get its own state of this provider. */

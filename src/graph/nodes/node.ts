@@ -1,4 +1,5 @@
 import type { ObserverEvent } from '../api/types.js';
+import { SlotList } from '../data/slot-list.js';
 import { Failure, isSameOutcome, unwrap } from '../errors.js';
 import { Usage, type Mode } from '../lifetime/usage.js';
 import { Dependencies } from '../propagation/dependencies.js';
@@ -19,7 +20,7 @@ export class Node extends Signal<Node> {
   /** While set, the notifier's state is read and assigned as an entity update, with no rebuild. */
   isPatching = false;
   readonly dependencies: Dependencies<Node> = new Dependencies<Node>(this);
-  readonly listeners = new Set<Subscriber<unknown>>();
+  readonly listeners = new SlotList<Subscriber<unknown>>();
   readonly usage: Usage = new Usage(this);
   /** Where the value came from, if no build or assignment made it. */
   seeded: Seed['origin'] | undefined;

@@ -16,9 +16,11 @@ export class Subscriber<T> extends Link<Node, Selection> implements Subscription
   readonly #siblings: Set<Subscriber<unknown>> | undefined;
   /** The node whose build listens. The subscription pauses with it. */
   readonly owner: Node | undefined;
-  onEnd: (() => void) | undefined;
+  // Few subscribers get these two, and each slot shows in the time to add thousands.
+  declare onEnd: (() => void) | undefined;
+  declare isQueued: boolean;
+  slot = 0;
   isOpen = false;
-  isQueued = false;
   #lastValue: unknown;
   #isPaused = false;
   #isActive = false;

@@ -1,3 +1,4 @@
+import type { SlotList, Slotted } from '../data/slot-list.js';
 import type { Mode, Usage } from '../lifetime/usage.js';
 import type { Scheduled, Scheduler } from '../scheduling/scheduler.js';
 import { closeCycle } from './cycles.js';
@@ -34,7 +35,7 @@ export abstract class Signal<N extends Signal<N>> implements Scheduled {
   /** Absent until something watches it, so that an update of most lists has one set fewer to look at. */
   dependents: Set<Dependency<N>> | undefined;
   abstract readonly dependencies: Dependencies<N>;
-  abstract readonly listeners: ReadonlySet<{ deliver(): void }>;
+  abstract readonly listeners: SlotList<Slotted & { deliver(): void }>;
   abstract readonly usage: Usage;
   abstract readonly label: string;
   abstract readonly isAsync: boolean;
@@ -134,7 +135,7 @@ export abstract class Signal<N extends Signal<N>> implements Scheduled {
   }
 
   deliver(): void {
-    for (const subscriber of this.listeners) subscriber.deliver();
+    for (const subscriber of this.listeners.items) subscriber?.deliver();
   }
 
   modeChanged(previous: Mode): void {

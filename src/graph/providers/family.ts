@@ -28,7 +28,7 @@ export function keyedFamily<Args extends unknown[], P>(
     const args = given.map(copyArgument) as Args;
     const made = define(create, args);
     // A copy, because `create` may return a provider that is also used by itself.
-    const copy = new (made.constructor as typeof Definition)(made.blueprint) as Member;
+    const copy = new (made.constructor as typeof Definition)(made.blueprint, made.bindings) as Member;
     copy.owner = self;
     copy.key = key;
     copy.args = args;

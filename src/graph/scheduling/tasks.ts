@@ -18,9 +18,12 @@ export class Tasks<Owner> {
   /** Returns the function that ends the task, which is safe to call twice. */
   start(task: Task, owner: Owner): () => void {
     const tasks: Map<Task, Owner> = task.kind === 'run' ? this.runs : this.loads;
-    const tell = (): void => this.watchers.forEach((watcher) => watcher());
     tasks.set(task, owner);
-    tell();
-    return () => tasks.delete(task) && tell();
+    this.#tell();
+    return () => tasks.delete(task) && this.#tell();
+  }
+
+  #tell(): void {
+    for (const watcher of this.watchers) watcher();
   }
 }
