@@ -223,3 +223,18 @@ describe('invalidating', () => {
     expect([listener.read(), builds]).toEqual([2, 2]);
   });
 });
+
+it('a provider that watches a thousand others follows any few of them, or all', () => {
+  const cells = Array.from({ length: 1000 }, () => stateProvider(() => 0));
+  const halves = cells.map((cell) => provider((ref) => Math.floor(ref.watch(cell) / 2)));
+  const { read, seen } = record(provider((ref) => halves.reduce((sum, half) => sum + ref.watch(half), 0)));
+  const add = (amount: number, indexes: Iterable<number>) =>
+    container.batch(() => [...indexes].forEach((index) => container.set(cells[index]!, (n) => n + amount)));
+  add(1, [999, 3]);
+  expect(seen).toEqual([]);
+  // Of these, only the last in order changes its half.
+  add(1, [999, 0, 500]);
+  add(2, [7, 998]);
+  add(2, cells.keys());
+  expect([seen, read()]).toEqual([[1, 3, 1003], 1003]);
+});

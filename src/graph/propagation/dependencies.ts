@@ -2,7 +2,9 @@ import { Link, type View } from './link.js';
 import type { Signal } from './signal.js';
 
 /** Up to this many links, checking them all is quicker than noting which to check. */
-const FEW_LINKS = 16;
+const FEW_LINKS = 256;
+/** With more changed sources than this, all are checked. */
+const MAX_SUSPECTS = 16;
 
 export class Dependency<N extends Signal<N>> extends Link<N> {
   /** The place among its dependent's links. */
@@ -60,7 +62,7 @@ export class Dependencies<N extends Signal<N>> {
 
   /** Notes that a link's source may have changed. Returns whether that concerns the current build. */
   suspect({ index }: Dependency<N>): boolean {
-    if (this.#suspects && this.#suspects.push(index) > FEW_LINKS) this.#suspects = undefined;
+    if (this.#suspects && this.#suspects.push(index) > MAX_SUSPECTS) this.#suspects = undefined;
     return index < this.liveCount;
   }
 
