@@ -15,7 +15,7 @@ import { MAX_LENGTH, badSnapshot, encode } from '../snapshot/codec.js';
 import { parseSnapshot, type Snapshot } from '../snapshot/format.js';
 import { asideKeyOf, isFromBefore, type Backend, type BackendOptions } from './backend.js';
 import { CANCELLED, type Job } from './job.js';
-import { inTurn } from './text-lock.js';
+import { afterUrgentSave, inTurn } from './text-lock.js';
 
 type Epoch = NonNullable<Snapshot['epoch']>;
 
@@ -62,6 +62,7 @@ export class TextBackend implements Backend {
   }
 
   *read(): Work {
+    yield* afterUrgentSave(this.#storage);
     this.#open(yield* this.#get());
     yield* expire(this.data, this.#options.maxAge);
   }

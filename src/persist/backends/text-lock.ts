@@ -6,16 +6,25 @@ import type { Job } from './job.js';
 /** Where there are no Web Locks, the containers of one process still take turns. */
 const lastTurns = new WeakMap<KeyValueStorage, Map<string, Promise<void>>>();
 
+/** The save of a container that has just been disposed, which its successor must not read before. */
+const urgentSaves = new WeakMap<KeyValueStorage, Promise<void>>();
+
+export function* afterUrgentSave(storage: KeyValueStorage): Work {
+  yield* wait(urgentSaves.get(storage));
+}
+
 /** Does the work in its turn, or at once if the job is hurried. */
 export function* inTurn<T>(storage: KeyValueStorage, key: string, job: Job, work: Work<T>): Work<T> {
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
   const turn = requestTurn(storage, key, released);
+  if (job.isUrgent) urgentSaves.set(storage, released);
   try {
     if (turn && !job.isUrgent)
       yield* wait(Promise.race([turn, new Promise<void>((resolve) => (job.onHurry = resolve))]));
     return yield* work;
   } finally {
+    if (urgentSaves.get(storage) === released) urgentSaves.delete(storage);
     release();
   }
 }

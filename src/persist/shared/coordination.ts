@@ -1,6 +1,9 @@
 // How `persist`, `syncTabs` and the outbox work together in one container, with none importing another.
 import type { Scope, Service } from '../../graph/index.js';
 
+/** How the outbox's temporary ids start. No two tabs make the same one. */
+export const TEMP_ID_PREFIX = 'hw-temp-';
+
 /** A running `persist`, as other features see it. */
 export interface RunningPersister {
   readonly restored: Promise<void>;

@@ -55,7 +55,6 @@ export class Persister implements Persistence, RunningPersister, SaverOwner, Ser
       latest: this.latest,
       isSavedWhole: !database,
       changed: () => this.#schedule.changed(),
-      captureNow: () => finish(this.capture()),
       complain: (subject, error) => this.#complain(subject, error),
     });
     scope.services.set(this, this);

@@ -10,6 +10,7 @@ import {
   type Statement,
   type Store,
 } from '../../groups/index.js';
+import { TEMP_ID_PREFIX } from '../shared/coordination.js';
 import type { Reach, SavedGroup } from '../snapshot/format.js';
 import { deepen, loadEntities, readFields, type TablesByName } from '../snapshot/load-entities.js';
 import { linkedFields, reachOf } from '../snapshot/save-entities.js';
@@ -120,8 +121,9 @@ export function applyMessage(message: TabMessage, tables: TablesByName, store: S
     for (const alias of write.aliases) {
       entity.table.lookUp(alias);
       const temporary = entity.table.entities.get(alias);
-      // One that is only optimistic is a row of this tab's own, with the same temporary id.
-      if (temporary?.status === 'present') succeed(commit, temporary, entity);
+      // One that is only optimistic is a row of this tab's own, with the same temporary id, unless that is unique.
+      const isUnique = String(alias).startsWith(TEMP_ID_PREFIX);
+      if (temporary && (temporary.status === 'present' || isUnique)) succeed(commit, temporary, entity);
     }
     commit.confirm({ ...statement, entity: entity.current }, { ...store.now(), isLocal: false });
   }

@@ -10,8 +10,6 @@ export interface Context {
   readonly isSavedWhole: boolean;
   /** Something may be worth a save. */
   changed(): void;
-  /** Records at once all that has changed. */
-  captureNow(): void;
   /** Reports a problem with a provider or an entity, unless that is the last that was said of it. */
   complain(subject: object, error: HeadwatersError | undefined): void;
 }

@@ -2,19 +2,24 @@ import { isSameList, type Table } from '../../groups/index.js';
 import { nodesOf } from '../seeding/scope-of.js';
 import { isDevelopment } from '../shared/environment.js';
 import { relationsOf } from '../snapshot/save-entities.js';
-import { holderOf } from '../snapshot/save-provider.js';
 import { isListened, type Context } from './context.js';
+import { shows } from './provider-state.js';
+
+export interface GroupNamesListener {
+  claimed(table: Table): void;
+  willReplace(table: Table): void;
+}
 
 /** Says which table a group's name stands for in the storage. That is the first, until hot reloading replaces it. */
 export class GroupNames {
   readonly tables = new Map<string, Table>();
   readonly #replaced = new WeakSet<Table>();
   readonly #context: Context;
-  readonly #onClaim: (table: Table) => void;
+  readonly #listener: GroupNamesListener;
 
-  constructor(context: Context, onClaim: (table: Table) => void) {
+  constructor(context: Context, listener: GroupNamesListener) {
     this.#context = context;
-    this.#onClaim = onClaim;
+    this.#listener = listener;
   }
 
   isCurrent(table: Table): boolean {
@@ -31,13 +36,13 @@ export class GroupNames {
       const holder = this.tables.get(table.group.name);
       if (holder) {
         if (!isDevelopment() || this.#replaced.has(table) || this.#isInUse(holder)) continue;
-        this.#context.captureNow();
+        this.#listener.willReplace(holder);
         this.#replaced.add(holder);
       }
       this.tables.set(table.group.name, table);
       claimed.push(table);
     }
-    claimed.forEach(this.#onClaim);
+    for (const table of claimed) this.#listener.claimed(table);
     return [...wanting].find((table) => !this.isCurrent(table));
   }
 
@@ -51,8 +56,6 @@ export class GroupNames {
   }
 
   #isInUse(table: Table): boolean {
-    return nodesOf(this.#context.scope).some(
-      (node) => isListened(node) && holderOf(node)?.tables.some(({ reachable }) => reachable.has(table)),
-    );
+    return nodesOf(this.#context.scope).some((node) => isListened(node) && shows(node, table));
   }
 }

@@ -43,7 +43,7 @@ export class ProviderRecorder {
     this.#context = context;
     this.#groups = groups;
     this.#entities = entities;
-    this.names = new ProviderNames(context.scope, (old) => finish(this.#capture(old, true)));
+    this.names = new ProviderNames(context.scope, (old) => this.captureLast(old));
   }
 
   get hasWork(): boolean {
@@ -68,7 +68,21 @@ export class ProviderRecorder {
     if (isSettled || (planting && !node.wasAssigned)) tracked.saved = signatureOf(node, planting?.loadedAt);
     else if (!name || !this.names.isReplaced(name, node)) this.#dirty.add(node);
     // Entities change its value too, which is no use of it.
-    else if (!node.isAsync && !isSameSignature(tracked.saved, signatureOf(node))) this.#dirty.add(node);
+    else if (!node.isAsync && !isSameSignature(tracked.saved, signatureOf(node))) {
+      this.names.claim(name, node);
+      this.#dirty.add(node);
+    }
+  }
+
+  /** Has the next capture look at a provider, though it has had no event. */
+  review(node: Node): void {
+    if (this.tracked.has(node)) this.#dirty.add(node);
+  }
+
+  /** Records a provider that hot reloading is about to replace. */
+  captureLast(node: Node): void {
+    finish(this.#capture(node, true));
+    this.#dirty.delete(node);
   }
 
   /** Records the last state of a provider that is being disposed. */
@@ -87,7 +101,7 @@ export class ProviderRecorder {
     if (!name) return;
     this.names.release(name, node);
     const holder = this.names.holderOf(name);
-    if (holder && this.tracked.has(holder)) this.#dirty.add(holder);
+    if (holder) this.review(holder);
   }
 
   *captureDirty(): Work {
@@ -147,7 +161,7 @@ export class ProviderRecorder {
       return !!byName([node], (error) =>
         complain(error.code === 'missing-name' ? node.definition.owner : node, error),
       );
-    if (!isLeaving && !this.#hasItsNames(node, name)) return true;
+    if (this.names.isReplaced(name, node) || (!isLeaving && !this.#hasItsNames(node, name))) return true;
     const signature = signatureOf(node);
     if (isSameSignature(before, signature)) return true;
     try {

@@ -38,7 +38,7 @@ export class ProviderRestorer implements SeedSource {
     const { groups, providers } = this.#parts;
     if (!isRestorable(node) || scope.find(node.definition) !== node) return;
     const { name } = providers.track(node);
-    if (!name) return;
+    if (!name || providers.names.isReplaced(name, node)) return;
     const tables = holderOf(node)?.tables ?? [];
     if (!providers.names.claim(name, node) || groups.claim(tables)) return void this.#waiting.add(node);
     const record = latest.provider(name);
@@ -81,7 +81,7 @@ export class ProviderRestorer implements SeedSource {
     this.#waiting.clear();
     if (!nodes.length) return;
     this.#context.scope.batch(() => this.fill(nodes));
-    for (const node of nodes) if (!node.isDisposed) this.#parts.providers.mark(node);
+    for (const node of nodes) this.#parts.providers.review(node);
     this.#context.changed();
   }
 

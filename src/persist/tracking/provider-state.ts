@@ -1,5 +1,6 @@
 // What the recorder needs to know of a live provider.
 import { AsyncNode, statusOf, type Node } from '../../graph/index.js';
+import type { Table } from '../../groups/index.js';
 import { PaginatedNode } from '../../pagination/index.js';
 import { holderOf } from '../snapshot/save-provider.js';
 
@@ -8,6 +9,11 @@ const GONE: readonly unknown[] = [403, 404, 410];
 
 export function isRestorable({ blueprint }: Node): boolean {
   return !!blueprint.options.restorable && !blueprint.fixed;
+}
+
+/** Whether it may hold a table's entities, directly or through relations. */
+export function shows(node: Node, table: Table): boolean {
+  return !!holderOf(node)?.tables.some(({ reachable }) => reachable.has(table));
 }
 
 /** Whether changes in its groups move its rows. */

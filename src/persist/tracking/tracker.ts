@@ -11,6 +11,7 @@ import { nodesOf } from '../seeding/scope-of.js';
 import { Seeds } from '../seeding/seeds.js';
 import { finish, type Work } from '../shared/work.js';
 import { followChanges, followTables } from '../snapshot/save-entities.js';
+import { holderOf } from '../snapshot/save-provider.js';
 import { isListened, type Context } from './context.js';
 import { EntityRecorder, addressOf } from './entity-recorder.js';
 import { EntitySupplier } from './entity-supplier.js';
@@ -18,7 +19,7 @@ import { GroupNames } from './group-names.js';
 import { MissedChanges } from './missed-changes.js';
 import { ProviderRecorder } from './provider-recorder.js';
 import { ProviderRestorer } from './provider-restorer.js';
-import { followsGroups, isRestorable } from './provider-state.js';
+import { followsGroups, isRestorable, shows } from './provider-state.js';
 
 /** How often a capture starts again, for what changed while it paused, before it stops pausing. */
 const MOST_ROUNDS = 4;
@@ -40,7 +41,10 @@ export class Tracker {
 
   constructor(context: Context) {
     this.#context = context;
-    const groups = (this.#groups = new GroupNames(context, (table) => this.#fillIn(table)));
+    const groups = (this.#groups = new GroupNames(context, {
+      claimed: (table) => this.#fillIn(table),
+      willReplace: (table) => this.#captureLast(table),
+    }));
     const entities = (this.#entities = new EntityRecorder(context, groups));
     const providers = (this.providers = new ProviderRecorder(context, groups, entities));
     const missed = (this.#missed = new MissedChanges(context, entities, (name) => {
@@ -125,7 +129,7 @@ export class Tracker {
     const { providers } = this;
     // The rows that a run has moved become confirmed when it ends, which no listener is told of.
     for (const node of this.#hasRunEnded ? providers.tracked.keys() : [])
-      if (followsGroups(node)) providers.mark(node);
+      if (followsGroups(node)) providers.review(node);
     this.#hasRunEnded = false;
     yield* this.#entities.captureDirty();
     yield* this.#captureMissed();
@@ -135,6 +139,16 @@ export class Tracker {
   *#captureMissed(): Work {
     const time = yield* this.#missed.capture();
     if (time !== undefined) this.providers.follow(time);
+  }
+
+  #captureLast(table: Table): void {
+    const { providers } = this;
+    finish(this.#entities.captureDirty());
+    for (const [node, { name }] of providers.tracked) {
+      const isCurrent = holderOf(node)?.tables.every((each) => this.#groups.isCurrent(each));
+      if (isCurrent && shows(node, table) && providers.names.holderOf(name ?? '') === node)
+        providers.captureLast(node);
+    }
   }
 
   #follow(table: Table): void {
