@@ -21,6 +21,18 @@ describe.each(['reset', 'dispose'] as const)('%s ends dependants first', (end) =
     container[end]();
     expect(ended).toEqual(['report', 'screen', 'query', 'db']);
   });
+
+  it('in a chain of any length', () => {
+    const ended: number[] = [];
+    let last = provider(() => {});
+    for (let link = 0; link < 20_000; link++) {
+      const source = last;
+      last = provider((ref) => (ref.watch(source), ref.onDispose(() => ended.push(link))));
+      container.read(last);
+    }
+    container[end]();
+    expect(ended).toEqual(Array.from({ length: 20_000 }, (_, index) => 19_999 - index));
+  });
 });
 
 describe('a quiet source is closed as its stream ends', () => {

@@ -75,6 +75,20 @@ describe('refetch', () => {
     expect([requests, read()]).toEqual([[1, 2], 2]);
   });
 
+  it('waits for one that loads again because another has brought news', async () => {
+    const user = await shown();
+    const orders = remote({}, (ref) => ref.watch(user.data.select(({ value }) => value)));
+    record(orders.data);
+    await orders.answer('old');
+    const done = refetch(container, [user.data, orders.data]);
+    await elapse();
+    await orders.answer("the old user's");
+    await user.answer('new');
+    expect(await outcomeOf(done)).toBe('pending');
+    await orders.answer("the new user's");
+    expect(await outcomeOf(done)).toBeUndefined();
+  });
+
   it('waits for the load that supersedes its own, and ends with the container', async () => {
     const { data, loads } = await shown();
     const done = refetch(container, data);

@@ -35,16 +35,19 @@ interface NodeOwner {
 }
 
 /** Ends each build after those that watch it or listen to it, since they may be using what it closes. */
-function endBuilds(nodes: readonly OwnedNode[]): void {
+function endBuilds(nodes: OwnedNode[]): void {
   const visited = new Set<OwnedNode>();
-  const end = (node: OwnedNode | undefined): void => {
-    if (!node || visited.has(node)) return;
-    visited.add(node);
-    for (const { dependent } of node.dependents ?? []) end(dependent);
-    for (const each of node.listeners.items) end(each?.owner);
-    node.ref?.end();
-  };
-  nodes.forEach(end);
+  // A node stays on the stack under its users. Ending a build twice does nothing.
+  const stack = nodes.reverse();
+  for (let node; (node = stack.at(-1));) {
+    if (visited.has(node)) stack.pop()!.ref?.end();
+    else {
+      visited.add(node);
+      for (const { dependent } of node.dependents ?? []) if (!visited.has(dependent)) stack.push(dependent);
+      for (const each of node.listeners.items)
+        if (each?.owner && !visited.has(each.owner)) stack.push(each.owner);
+    }
+  }
 }
 
 /** Forgets all that some containers own, children first. Unless disposing, what is listened to loads again. */

@@ -121,6 +121,8 @@ const BY_TAG: Record<string, object> = {
 /** Nothing for what is not data, such as an element, a promise, a socket or a container. */
 export function kindOf(value: unknown): Kind | undefined {
   if (!isObject(value)) return;
+  // The usual one, ahead of the slower way that knows every realm's.
+  if (value instanceof Date) return date as object as Kind;
   const tag = Object.prototype.toString.call(value).slice('[object '.length, -1);
   return (ArrayBuffer.isView(value) && tag !== 'DataView' ? bytes : BY_TAG[tag]) as Kind | undefined;
 }

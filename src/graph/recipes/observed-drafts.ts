@@ -2,6 +2,8 @@ import { isDraft, isDraftable, original } from 'immer';
 import { isObject, isPlainObject, type Fields } from '../data/plain-data.js';
 import { membersOf } from './instances.js';
 
+const INNER = /* @__PURE__ */ Symbol();
+
 /** A proxy's own target. The engine checks each answer against it, which is slow if that is a draft. */
 type Shell = { draft: Fields };
 
@@ -11,7 +13,6 @@ type Shell = { draft: Fields };
  */
 export class ObservedDrafts implements ProxyHandler<Shell> {
   readonly #wrappers = new Map<unknown, object>();
-  readonly #drafts = new Map<unknown, object>();
   readonly #onUndrafted: (value: object) => void;
 
   constructor(onUndrafted: (value: object) => void) {
@@ -19,7 +20,7 @@ export class ObservedDrafts implements ProxyHandler<Shell> {
   }
 
   wrap<T>(value: T): T {
-    if (!isObject(value) || this.#drafts.has(value)) return value;
+    if (!isObject(value)) return value;
     let wrapper = this.#wrappers.get(value);
     if (wrapper) return wrapper as T;
     if (!isDraft(value)) {
@@ -35,17 +36,16 @@ export class ObservedDrafts implements ProxyHandler<Shell> {
     const shell = (Array.isArray(value) ? [] : {}) as Shell;
     shell.draft = value;
     this.#wrappers.set(value, (wrapper = new Proxy(shell, this)));
-    this.#drafts.set(wrapper, value);
     return wrapper as T;
   }
 
   unwrap<T>(value: T): T {
-    return (this.#drafts.get(value) as T | undefined) ?? value;
+    return (isDraft(value) && (Reflect.get(value as object, INNER) as T | undefined)) || value;
   }
 
   get({ draft }: Shell, name: string | symbol): unknown {
     // immer keeps its own state under a symbol.
-    if (typeof name === 'symbol') return Reflect.get(draft, name);
+    if (typeof name === 'symbol') return name === INNER ? draft : Reflect.get(draft, name);
     // A map's other ways to a value go through this one.
     if (name === 'get' && draft instanceof Map) return (key: unknown) => this.wrap(draft.get(key));
     if (name === 'set' && draft instanceof Map)

@@ -16,6 +16,7 @@ type Fetching = AnyAsyncProvider | Family<any, AnyAsyncProvider> | AnyGroup;
 
 const isAsync = (node: Node | undefined): node is AsyncNode => node instanceof AsyncNode;
 const fetches = (node: Node): node is AsyncNode => isAsync(node) && node.fetches;
+const isReloading = (node: AsyncNode): boolean => node.isUnderWay && node.loaded.isReloading;
 
 /** The nodes of a container and of its descendants, and those of its ancestors that it shares. */
 function everyNode(scope: Scope): Node[] {
@@ -44,15 +45,15 @@ function isFetching(what: unknown): what is Invalidatable {
 async function untilLoaded(scope: Scope, nodes: readonly AsyncNode[]): Promise<void> {
   // By now the invalidations have been passed on, so several calls have made one load.
   await Promise.resolve();
-  const pending = new Set(nodes.filter((node) => node.usage.mode === 'listened'));
-  scope.batch(() => pending.forEach((node) => node.update()));
-  await untilTasks(scope, () => {
-    for (const node of pending) {
-      if (node.isUnderWay) return false;
-      pending.delete(node);
-    }
-    return true;
-  });
+  const listened = nodes.filter((node) => node.usage.mode === 'listened');
+  scope.batch(() => listened.forEach((node) => node.update()));
+  // One that has loaded starts again if it watches another that then brings news.
+  for (let due = [...listened]; due.length; due = listened.filter(isReloading)) {
+    await untilTasks(scope, () => {
+      while (due.at(-1)?.isUnderWay === false) due.pop();
+      return !due.length;
+    });
+  }
 }
 
 /**
