@@ -1,12 +1,14 @@
 // Checks the package as its users get it: packed, and installed into empty projects outside the checkout.
-import { mkdtempSync, readFileSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+// Each argument is a further TypeScript file that must compile against it.
+import { mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { root } from '../../test/docs/markdown.js';
-import { createApp, install } from './app.js';
-import { checkBundle } from './bundle.js';
-import { checkEntry, checkUseClient } from './entries.js';
+import { entries } from '../../test/types/public-names.js';
+import { createApp, install, manifest } from './app.js';
+import { checkBundle, checkFrameworksIn } from './bundle.js';
+import { FRAMEWORKS_OF, checkEntry, checkUseClient } from './entries.js';
 import { checkFirstExample } from './first-example.js';
 import { run } from './shell.js';
 import { checkTypes } from './types.js';
@@ -16,8 +18,17 @@ function step<Result>(title: string, work: () => Result): Result {
   return work();
 }
 
-const { devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const react = ['react', 'react-dom', '@types/react'].map((name) => `${name}@${devDependencies[name]}`);
+function checkWithoutFrameworks(app: string): void {
+  step("  The README's first example", () => checkFirstExample(app));
+  for (const entry of entries.filter((each) => !FRAMEWORKS_OF[each])) {
+    step(`  ${entry}, with no framework`, () => checkEntry(app, entry));
+  }
+}
+
+const given = process.argv.slice(2).map((file) => realpathSync(file));
+const peers = ['react', 'react-dom', '@types/react', 'next', 'vue', 'svelte', '@angular/core'].map(
+  (name) => `${name}@${manifest.devDependencies[name] ?? manifest.peerDependencies[name]}`,
+);
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'headwaters-')));
 
 try {
@@ -27,22 +38,25 @@ try {
   step('attw', () => run(root, 'npx', '--no', '--', 'attw', tarball));
 
   const app = step('Install the tarball', () => createApp(join(scratch, 'from-tarball'), tarball));
-  step("The README's first example", () => checkFirstExample(app));
-  for (const entry of ['headwaters', 'headwaters/persist', 'headwaters/devtools'] as const) {
-    step(`${entry}, without React`, () => checkEntry(app, entry));
-  }
-  step('What a bundle takes in', () => checkBundle(app));
+  checkWithoutFrameworks(app);
+  step('What a bundle takes in', () => {
+    checkBundle(app);
+    for (const entry of entries) checkFrameworksIn(app, entry);
+  });
 
-  step('Install React', () => install(app, ...react));
-  step('headwaters/react', () => checkEntry(app, 'headwaters/react'));
+  // Next's optional packages are its native compilers, which nothing here runs.
+  step('Install the frameworks', () => install(app, '--omit=optional', ...peers));
+  for (const entry of entries.filter((each) => FRAMEWORKS_OF[each]))
+    step(`  ${entry}`, () => checkEntry(app, entry));
   step('"use client"', () => checkUseClient(app));
-  step('Types under nodenext resolution', () => checkTypes(app, 'nodenext'));
-  step('Types under bundler resolution', () => checkTypes(app, 'bundler'));
+  step('Types under nodenext resolution', () => checkTypes(app, 'nodenext', given));
+  step('Types under bundler resolution', () => checkTypes(app, 'bundler', given));
 
   const commit = run(root, 'git', 'rev-parse', 'HEAD').trim();
-  const url = `git+${pathToFileURL(join(root, '.git'))}#${commit}`;
-  step('Install the last commit from a git URL', () =>
-    checkFirstExample(createApp(join(scratch, 'from-git'), url)),
+  const repository = run(root, 'git', 'rev-parse', '--path-format=absolute', '--git-common-dir').trim();
+  const url = `git+${pathToFileURL(repository)}#${commit}`;
+  checkWithoutFrameworks(
+    step('Install the last commit from a git URL', () => createApp(join(scratch, 'from-git'), url)),
   );
   console.log('The package passed every check.');
 } finally {

@@ -1,13 +1,11 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisedOutput, snippetsOf } from '../../test/docs/markdown.js';
 import { runNode } from './shell.js';
 
-/** The README's first example prints what it says, as an ES module and as CommonJS, with no React. */
+/** The README's first example prints what it says, as an ES module and as CommonJS. */
 export function checkFirstExample(app: string): void {
-  assert.throws(() => createRequire(join(app, 'package.json')).resolve('react'), 'React is installed.');
   const example = snippetsOf('README.md').find(({ language }) => language === 'js');
   assert.ok(example, 'The README has no JavaScript example.');
   const versions = {
