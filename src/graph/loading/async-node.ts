@@ -1,33 +1,26 @@
-import { amend, data, loading, withValue } from '../api/async-value.js';
+import { amend, data } from '../api/async-value.js';
 import type { Options } from '../api/options.js';
-import { hasSameMembers } from '../data/plain-data.js';
 import { isThenable } from '../data/promises.js';
 import { shareStructure } from '../data/structural-sharing.js';
-import { Failure, HeadwatersError, check, isSameOutcome } from '../errors.js';
+import { HeadwatersError } from '../errors.js';
 import type { Mode } from '../lifetime/usage.js';
 import type { BuildRef } from '../nodes/build-ref.js';
-import { Withheld, type Origin, type Seed } from '../nodes/extension.js';
-import { Node } from '../nodes/node.js';
-import { UNSET } from '../propagation/signal.js';
+import type { Origin, Seed } from '../nodes/extension.js';
+import type { Node } from '../nodes/node.js';
+import { AsyncState } from './async-state.js';
 import { Freshness } from './freshness.js';
-import { Future } from './future.js';
-import { givenUp, retrying, seeded, started, withheldFrom, type State } from './load-states.js';
+import { givenUp, retrying, seeded, started, type State } from './load-states.js';
 import { LoopDetector } from './loop-detector.js';
 import { isRethrown, retryDelay } from './retry.js';
 
 /** How many builds may wait on the call stack for one whose promise is all that they need. */
 const MAX_NESTED_BUILDS = 100;
 
-/** The state of a provider that loads. */
-export class AsyncNode extends Node {
-  declare state: State;
-  /** What the loads have left. It differs from `state` while the value is withheld, and during a build. */
-  loaded: State = loading();
-  withheld: Withheld | undefined;
+/** A provider that loads: how its loads start, land, fail and are retried. */
+export class AsyncNode extends AsyncState {
   readonly freshness: Freshness = new Freshness(this);
 
   readonly #loops = new LoopDetector();
-  #future: Future | undefined;
   /** Present while the load counts as under way, which one that waits for a pause to end does not. */
   #endTask: (() => void) | undefined;
   /** The build whose load `set` has overtaken. It goes on, so that it watches all that it should. */
@@ -41,20 +34,8 @@ export class AsyncNode extends Node {
   #mustLoad = false;
   #isNestedTooDeep = false;
 
-  override get isAsync(): boolean {
-    return true;
-  }
-
   override get isLoading(): boolean {
     return this.#isLoading;
-  }
-
-  override get hasValue(): boolean {
-    return this.loaded.hasValue && !this.withheld;
-  }
-
-  override get error(): unknown {
-    return this.state.error;
   }
 
   /** Whether any request is in flight. */
@@ -75,30 +56,8 @@ export class AsyncNode extends Node {
     return this.blueprint.options.keepAlive ?? (this.fetches && this.hasValue && this.scope.fetchedKeepAlive);
   }
 
-  get future(): Future {
-    if (!this.#future) {
-      this.#future = new Future();
-      this.settleFuture();
-    }
-    return this.#future;
-  }
-
-  get #outcome(): unknown {
-    return this.state.status === 'error' ? new Failure(this.state.error) : this.state.value;
-  }
-
-  settleFuture(): void {
-    if (this.#future?.isSettled !== false) return;
-    if (this.state.isLoading === false) this.#future.settle(this.#outcome);
-    else if (this.isDisposed) {
-      const message = `${this.label} was disposed or reset while loading. Listen to it to keep it.`;
-      this.#future.settle(new Failure(new HeadwatersError('disposed', message)));
-    }
-  }
-
   updateIfAwaited(): void {
-    if (this.#isLoading && (this.#mustLoad || (this.#future?.release && !this.#future.isSettled)))
-      this.update();
+    if (this.#isLoading && (this.#mustLoad || this.isAwaited)) this.update();
   }
 
   /** Deep in a chain, the load starts when the stack has unwound. A promise does not show that. */
@@ -109,20 +68,6 @@ export class AsyncNode extends Node {
     } finally {
       this.#isNestedTooDeep = false;
     }
-  }
-
-  override holdUntilSettled(): void {
-    const { future } = this;
-    if (future.isSettled || future.release) return;
-    const { retryTimers } = this.scheduler;
-    this.scheduler.batch(() => {
-      const letGo = this.usage.hold('idle');
-      retryTimers.countWaiter(1);
-      future.release = () => {
-        retryTimers.countWaiter(-1);
-        letGo();
-      };
-    });
   }
 
   override invalidate(): void {
@@ -145,33 +90,12 @@ export class AsyncNode extends Node {
     this.endLoad(this.loaded);
   }
 
-  override assign(state: State): void {
-    this.scope.checkWritable(this);
-    this.scheduler.batch(() => {
-      this.flushPatch();
-      if (this.isPatching && state?.status === 'data') state = withValue(this.loaded, state.value);
-      this.#adopt(state, 'assignment');
-      this.seeded = undefined;
-      this.wasAssigned = true;
-    });
-  }
-
   override plant(seed: Seed): void {
     if (!seed.isAwaited) {
-      this.#adopt(seeded(this.loaded, seed, this.#isLoading), seed.origin);
+      this.adopt(seeded(this.loaded, seed, this.#isLoading), seed.origin);
       this.seeded = seed.origin;
     }
     this.freshness.loadedAt = seed.loadedAt;
-  }
-
-  override patch(value: unknown): void {
-    if (this.loaded.hasValue) this.show(withValue(this.loaded, this.#keep(value)));
-  }
-
-  override deliver(): void {
-    // Not sooner, so that the promise has what the batch's hooks made of the value.
-    this.settleFuture();
-    super.deliver();
   }
 
   override revalidate(): void {
@@ -186,15 +110,11 @@ export class AsyncNode extends Node {
 
   override forget(): void {
     // Someone may be waiting for the future, so a node that stays must load again.
-    this.#isLoading = !this.isDisposed && this.#future?.isSettled === false;
+    this.#isLoading = !this.isDisposed && this.hasPendingFuture;
     this.#isRetry = this.#mustLoad = false;
     this.#track(false);
     super.forget();
-    this.loaded = loading();
     this.freshness.forget();
-    this.withheld = undefined;
-    if (this.isDisposed) this.settleFuture();
-    else if (this.#future?.isSettled) this.#future = undefined;
   }
 
   /** Tells `onFailure`, unless the error is that of another provider's load, which has told it. */
@@ -215,7 +135,7 @@ export class AsyncNode extends Node {
     try {
       this.prepare(ref);
       const { fixed } = this.blueprint;
-      if (fixed) this.#adopt(fixed.state as State, 'build');
+      if (fixed) this.adopt(fixed.state as State, 'build');
       if (fixed || (isFirst && this.plantFirstSeed()?.isStale === false && !mustLoad))
         return this.endLoad(this.loaded);
       const verdict = this.#loops.judge();
@@ -278,7 +198,7 @@ export class AsyncNode extends Node {
       try {
         const isQuiet = this.isBusy || this.#writesAtStart === this.scheduler.writes;
         if (isQuiet && !this.isStale) this.#loops.acquit();
-        const next = data(this.#keep(this.intake(this.#shared(value), origin)));
+        const next = data(this.keep(this.intake(this.#shared(value), origin)));
         this.seeded = undefined;
         this.freshness.loaded();
         // A stream that replays a value and then fails has not recovered.
@@ -318,29 +238,12 @@ export class AsyncNode extends Node {
     this.notify({ type: 'fail', error });
   }
 
-  /** Gives what to expose for a value that has come. */
-  protected intake(value: unknown, origin: Origin): unknown {
-    return this.attachment ? this.attachment.accept(value, origin) : value;
-  }
-
   protected endLoad(state: State): void {
     this.#isLoading = false;
     this.#track(false);
     this.endBuild();
     this.show(state);
     this.freshness.review();
-  }
-
-  protected show(loaded: State): void {
-    this.loaded = loaded;
-    const next = this.withheld ? withheldFrom(loaded, this.withheld) : loaded;
-    const { state } = this;
-    // The value first, since an entity update changes nothing else.
-    if ((state as unknown) !== UNSET && Object.is(state.value, next.value) && hasSameMembers(state, next))
-      return;
-    this.publish(next);
-    if (!this.#future?.isSettled) this.scheduler.enqueue(this);
-    else if (next.isLoading || !isSameOutcome(this.#future.outcome, this.#outcome)) this.#future = undefined;
   }
 
   #isWanted(ref: BuildRef): boolean {
@@ -364,23 +267,5 @@ export class AsyncNode extends Node {
     return !this.attachment && this.#option('structuralSharing')
       ? shareStructure(this.loaded.value, value)
       : value;
-  }
-
-  /** Shows a state that was made elsewhere. One without a value keeps the last, as a load would. */
-  #adopt(state: State, origin: Origin): void {
-    const isValid = state?.status && typeof state.hasValue === 'boolean';
-    check(isValid, `The state of ${this.label}`, 'an AsyncValue, such as AsyncValue.data(value)');
-    const { hasValue, value } = this.loaded;
-    const kept = state.hasValue
-      ? { value: this.#keep(this.intake(state.value, origin)) }
-      : { hasValue, value };
-    this.show(amend(state, kept));
-  }
-
-  /** The value to keep for a new one: the last, if the new one is equal or withheld. */
-  #keep(value: unknown): unknown {
-    const last = this.loaded;
-    this.withheld = value instanceof Withheld ? value : undefined;
-    return this.withheld || (last.hasValue && this.isEqual(last.value, value)) ? last.value : value;
   }
 }

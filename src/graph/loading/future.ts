@@ -2,7 +2,7 @@ import { quiet } from '../data/promises.js';
 import { Failure, isSameOutcome, unwrap } from '../errors.js';
 import type { Lens } from '../nodes/selection.js';
 import type { Reader } from '../propagation/link.js';
-import type { AsyncNode } from './async-node.js';
+import type { AsyncState } from './async-state.js';
 
 /** The promise of a load, with an outcome that can be looked at. */
 export class Future {
@@ -30,11 +30,11 @@ export class Future {
   }
 }
 
-export const readFuture: Lens<Promise<unknown>> = (node) => () => (node as AsyncNode).future.promise;
+export const readFuture: Lens<Promise<unknown>> = (node) => () => (node as AsyncState).future.promise;
 
 /** Keeps giving one promise through reloads, until a load ends with another selected value. */
 export function readSelectedFuture(
-  node: AsyncNode,
+  node: AsyncState,
   selector: (value: unknown) => unknown,
 ): Reader<Promise<unknown>> {
   let future: Future | undefined;
