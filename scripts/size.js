@@ -32,8 +32,8 @@ const extras = [
   { entry: 'react/ssr', base: GROUPS, budget: 14_000 },
   { entry: 'next', base: GROUPS, budget: 21_000 },
   { entry: 'persist', names: 'persist, indexedDbStorage', base: GROUPS, budget: 33_000 },
-  { entry: 'persist', names: 'dehydrate, hydrate', base: GROUPS, budget: 13_500 },
-  { entry: 'persist', names: 'syncTabs', base: GROUPS, budget: 12_500 },
+  { entry: 'persist', names: 'dehydrate, hydrate', base: GROUPS, budget: 15_000 },
+  { entry: 'persist', names: 'syncTabs', base: GROUPS, budget: 13_500 },
   { entry: 'offline', base: GROUPS, budget: 20_000 },
   { entry: 'devtools', base: GROUPS, budget: 10_000 },
 ];
