@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { copyFile, readFile, writeFile } from 'node:fs/promises';
+import { copyFile } from 'node:fs/promises';
+import { transform, type Options } from 'sucrase';
 import { defineConfig } from 'tsup';
 
 const DIRECTIVE = '"use client";';
@@ -28,14 +29,16 @@ export default defineConfig({
   },
   plugins: [
     {
-      // The conversion to CommonJS puts statements above the directive, where it no longer counts.
-      name: 'use-client-first',
-      async buildEnd({ writtenFiles }) {
-        for (const { name } of writtenFiles) {
-          if (!/(^|[\\/])(react|react-ssr|next)\.cjs$/.test(name)) continue;
-          const code = await readFile(name, 'utf8');
-          await writeFile(name, `${DIRECTIVE}\n${code.replace(DIRECTIVE, '')}`);
-        }
+      // tsup's own conversion wraps each side of `??` in a function, where `yield` is a syntax error.
+      // It also puts statements above the directive, where that no longer counts.
+      name: 'commonjs',
+      renderChunk(code, { path }) {
+        if (this.format !== 'cjs') return;
+        // This turns that conversion off.
+        this.splitting = false;
+        const directive = code.startsWith(DIRECTIVE) ? `${DIRECTIVE}\n` : '';
+        const options: Options = { filePath: path, transforms: ['imports'], disableESTransforms: true };
+        return { code: directive + transform(code.slice(directive.length), options).code };
       },
     },
   ],
