@@ -57,9 +57,11 @@ createElement(Pause, {});
 exactly<string>()(dehydrate(container));
 hydrate(container, '');
 exactly<KeyValueStorage>()(indexedDbStorage('app'));
+const persistence = persist(container, { storage: localStorage, key: 'app', version: 2, maxAge: 1 });
 exactly<{ restored: Promise<void>; flush(): Promise<void>; stop(): void }>()(
-  persist(container, { storage: localStorage, key: 'app', version: 2, maxAge: 1 }),
+  persistence as Omit<typeof persistence, 'forget'>,
 );
+exactly<Promise<void>>()(persistence.forget(count));
 exactly<() => void>()(syncTabs(container, [group<{ id: number }>('rows')], { channel: 'app' }));
 // @ts-expect-error a storage is required
 persist(container, {});
