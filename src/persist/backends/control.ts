@@ -23,8 +23,16 @@ export interface Head {
   readonly recent: readonly (readonly [number, ...RecordPath])[];
   readonly recentSince: number;
   readonly groups: readonly (readonly [string, GroupLayout])[];
+  /** The ids of the last journal records that were merged. A copy of one may yet turn up. */
+  readonly journaled?: readonly string[];
   /** A text of format 1 was migrated, so a tab of that release may be open. */
   readonly wasMigrated: boolean;
+}
+
+export interface JournalRecord {
+  readonly id: string;
+  readonly savedAt: number;
+  readonly record: unknown;
 }
 
 export interface Control {
@@ -34,7 +42,7 @@ export interface Control {
   /** Why the head could not be read. */
   readonly headError?: unknown;
   /** Oldest first. */
-  readonly journal: readonly { readonly id: string; readonly savedAt: number; readonly record: unknown }[];
+  readonly journal: readonly JournalRecord[];
   /** What format 1 left. */
   readonly text: unknown;
 }
@@ -53,7 +61,7 @@ export function* readControl(transaction: Transaction, keys: RecordKeys): Work<C
   const valueOf = (name: string): unknown => values[paths.findIndex((path) => path[2] === name)];
   const epoch = paths.filter((path) => path[2] === 'ended').length;
   const journal = paths.flatMap((path, index) =>
-    path[2] === 'journal' ? { id: path.join(), savedAt: path[3], record: values[index] } : [],
+    path[2] === 'journal' ? { id: path.slice(3).join(), savedAt: path[3], record: values[index] } : [],
   );
   const control = { epoch, journal, text, ...parseHead(valueOf('head')) };
 

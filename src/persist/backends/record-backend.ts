@@ -15,6 +15,7 @@ import { CANCELLED, type Job } from './job.js';
 import { parseJournal, printJournal } from './journal.js';
 import { RecordCopy } from './record-copy.js';
 import { RecordKeys } from './record-keys.js';
+import { SpareJournal } from './spare-journal.js';
 
 /** What `data` has taken in beyond the records, and the next save removes. */
 interface Absorbed {
@@ -30,6 +31,7 @@ export class RecordBackend implements Backend {
   readonly #database: Database;
   readonly #options: BackendOptions;
   readonly #keys: RecordKeys;
+  readonly #spares: SpareJournal;
   #copy: RecordCopy;
   #absorbed: Absorbed = { journal: new Set() };
   /** The copy has edits that the storage did not take. */
@@ -47,6 +49,7 @@ export class RecordBackend implements Backend {
     this.#database = database;
     this.#options = options;
     this.#keys = new RecordKeys(options.key);
+    this.#spares = new SpareJournal(this.#place);
     this.#copy = new RecordCopy(this.#keys, options);
   }
 
@@ -94,7 +97,11 @@ export class RecordBackend implements Backend {
   saveAtOnce(changes: Changes): Promise<boolean> {
     const epoch = this.#epoch;
     const record = printJournal(changes, this.data, this.#options.version);
-    const key = this.#keys.control('journal', preciseNow(), Math.random());
+    const place = [preciseNow(), Math.random()] as const;
+    const key = this.#keys.control('journal', ...place);
+    const id = place.join();
+    if (epoch !== undefined)
+      this.#spares.add({ id, savedAt: place[0], record, epoch, headId: this.#copy.head?.id });
     return this.#database
       .transact((transaction) => {
         if (epoch !== undefined) requireEpoch(transaction, this.#keys, epoch);
@@ -105,7 +112,8 @@ export class RecordBackend implements Backend {
         () => true,
         // The save that follows finds out why.
         () => false,
-      );
+      )
+      .finally(() => this.#spares.remove([id]));
   }
 
   erase(relayedAt: number | undefined): (job: Job) => Work {
@@ -118,6 +126,7 @@ export class RecordBackend implements Backend {
     this.#isResetting = relayedAt === undefined;
     this.#isEpochAdopted = !this.#isResetting;
     if (relayedAt !== undefined) return (job) => this.#follow(job, relayedAt, own);
+    this.#spares.remove();
     const begun = this.#database.transact((transaction) => {
       beginReset(transaction, this.#keys, epoch);
       commit(transaction);
@@ -155,16 +164,18 @@ export class RecordBackend implements Backend {
     this.size = yield* copy.measure();
 
     const store = unwrap(transaction.store);
-    if (control.journal.length) store.delete(this.#keys.allJournal);
+    store.delete(this.#keys.allJournal);
+    const journaled = control.journal.map(({ id }) => id);
     const isMigration = text !== undefined && !isTextUnreadable && !control.epoch;
     if (text !== undefined) store.delete(this.#keys.text);
     if (isTextUnreadable) store.put(text, this.#keys.aside);
     else if (isMigration && !(yield* wait(transaction.store.getKey(this.#keys.aside))))
       store.put('', this.#keys.aside);
-    const onCommitted = yield* copy.write(transaction, isMigration);
+    const onCommitted = yield* copy.write(transaction, isMigration, journaled);
     commit(transaction);
     return () => {
       onCommitted();
+      this.#spares.remove(journaled);
       this.#absorbed = { journal: new Set() };
       this.#isAhead = this.#isEpochAdopted = false;
     };
@@ -227,8 +238,10 @@ export class RecordBackend implements Backend {
   /** A transaction ends when it has no request, so a pause in one is a request. */
   *#transact<T>(job: Job, work: (transaction: Transaction, control: Control) => Work<T>): Work<T> {
     const keys = this.#keys;
+    const spares = this.#spares;
     function* steps(transaction: Transaction): Work<T> {
-      return yield* work(transaction, yield* readControl(transaction, keys));
+      const control = yield* readControl(transaction, keys);
+      return yield* work(transaction, { ...control, journal: spares.complete(control) });
     }
     try {
       return yield* wait(

@@ -21,6 +21,7 @@ import type { RecordKeys, RecordPath } from './record-keys.js';
 const RECORDS_PER_READ = 200;
 /** How many changed records the head names. A tab that has missed more reads everything again. */
 const MOST_RECENT = 64;
+const MOST_JOURNALED = 16;
 
 /** Keeps a tab's `SavedData` in step with the records in IndexedDB, reading and writing only what differs. */
 export class RecordCopy {
@@ -92,10 +93,10 @@ export class RecordCopy {
   }
 
   /** Returns the function to call once the transaction is committed. */
-  *write(transaction: Transaction, isMigration: boolean): Work<() => void> {
+  *write(transaction: Transaction, isMigration: boolean, journaled: readonly string[]): Work<() => void> {
     yield* this.#printEdits();
     const store = unwrap(transaction.store);
-    const head = this.#nextHead(isMigration);
+    const head = this.#nextHead(isMigration, journaled);
     if (!this.head) store.delete(this.#keys.allData);
     for (const [path, text] of this.#unwritten) {
       const key = this.#keys.data(parsePath(path));
@@ -108,7 +109,7 @@ export class RecordCopy {
     };
   }
 
-  #nextHead(isMigration: boolean): Head {
+  #nextHead(isMigration: boolean, journaled: readonly string[] = []): Head {
     const last = this.head;
     const revision = (last?.revision ?? 0) + 1;
     const isLarge = !last || this.#unwritten.size > MOST_RECENT;
@@ -128,6 +129,7 @@ export class RecordCopy {
       recent: changed.slice(-MOST_RECENT),
       recentSince: isLarge ? revision : (changed.at(-MOST_RECENT - 1)?.[0] ?? last.recentSince),
       groups: [...this.data.layouts],
+      journaled: [...(last?.journaled ?? []), ...journaled].slice(-MOST_JOURNALED),
       wasMigrated: isMigration || !!last?.wasMigrated,
     };
   }

@@ -46,7 +46,7 @@ export class Persister implements Persistence, RunningPersister, SaverOwner, Ser
     this.restored = new Promise((resolve) => (this.#resolveRestored = resolve));
     this.#schedule = new Schedule(scope.scheduler, {
       lastCost: () => this.#saver.lastSave?.cost ?? 0,
-      save: () => void this.flush(),
+      save: this.flush,
       saveAtOnce: () => this.#saver.saveAtOnce(),
     });
     this.#tracker = new Tracker({

@@ -10,8 +10,10 @@ const MOST_LAST_SAVES = 4;
 /** Long enough that a stream of changes spends about a tenth of the main thread on saves. */
 const pauseAfter = (cost: number): number => Math.min(Math.max(THROTTLE, 10 * cost), LONGEST_PAUSE);
 
+const isInPage = (): boolean => typeof window !== 'undefined' && typeof document !== 'undefined';
+
 function pageHides(): Observable<unknown> {
-  if (typeof window === 'undefined' || typeof document === 'undefined') return EMPTY;
+  if (!isInPage()) return EMPTY;
   const hidden = fromEvent(document, 'visibilitychange').pipe(
     filter(() => document.visibilityState === 'hidden'),
   );
@@ -20,7 +22,7 @@ function pageHides(): Observable<unknown> {
 
 export interface Saves {
   lastCost(): number;
-  save(): void;
+  save(): Promise<void>;
   saveAtOnce(): void;
 }
 
@@ -32,6 +34,12 @@ export class Schedule {
   readonly #saves: Saves;
   /** Present from when the page hides until its next task. The app's own handlers may write in that time. */
   #hiding: { saves: number; isQueued: boolean; readonly end: () => void } | undefined;
+  /**
+   * Hears of a reload before the next page is requested, which gives a save more time than `pagehide` does.
+   * It is there only while something is unsaved, since it may keep a page out of the back-forward cache.
+   */
+  #beforeUnload: Subscription | undefined;
+  #hasChanged = false;
   readonly #lastSave: Queued = { label: 'persist', isQueued: false, deliver: () => this.#saveWhileHiding() };
 
   constructor(scheduler: Scheduler, saves: Saves) {
@@ -41,19 +49,31 @@ export class Schedule {
     const pause = new Observable<void>((subscriber) =>
       startTimer(pauseAfter(saves.lastCost()), () => subscriber.next()),
     );
-    this.#subscription.add(this.#changes.pipe(audit(() => pause)).subscribe(() => saves.save()));
+    this.#subscription.add(this.#changes.pipe(audit(() => pause)).subscribe(() => void this.#save()));
     this.#subscription.add(pageHides().subscribe(() => this.#hide()));
   }
 
   changed(): void {
+    if (this.#subscription.closed) return;
     this.#changes.next();
+    this.#hasChanged = true;
+    if (isInPage()) this.#beforeUnload ??= fromEvent(window, 'beforeunload').subscribe(() => this.#hide());
     if (this.#hiding) this.#scheduler.batch(() => this.#scheduler.enqueue(this.#lastSave));
   }
 
   stop(): void {
     this.#subscription.unsubscribe();
+    this.#beforeUnload?.unsubscribe();
     this.#hiding?.end();
     this.#hiding = undefined;
+  }
+
+  async #save(): Promise<void> {
+    this.#hasChanged = false;
+    await this.#saves.save();
+    if (this.#hasChanged) return;
+    this.#beforeUnload?.unsubscribe();
+    this.#beforeUnload = undefined;
   }
 
   #hide(): void {

@@ -3,7 +3,7 @@ import { family, asyncProvider } from 'headwaters';
 import { deleteDB } from 'idb';
 import { describe, expect, it, vi } from 'vitest';
 import { KEY, book, books, never, remote, type Book } from '../support.js';
-import { inEachStorage, later, recordProfile, setting, tick } from './storages.js';
+import { inEachStorage, later, recordProfile, setting, tick, type Tab } from './storages.js';
 
 const theme = setting('theme', 'light');
 const list = remote('list', { group: books });
@@ -105,6 +105,42 @@ describe.each([
       many(100),
     ]);
     expect(await profile.text()).not.toContain('Book 199');
+  });
+});
+
+describe("a page's last save", () => {
+  /** Gives what is in `localStorage` at the moment that the page goes. */
+  async function leave(profile: ReturnType<typeof recordProfile>, isDropped: boolean) {
+    const { container, stop } = await profile.tab();
+    container.set(theme, 'blue');
+    if (isDropped) vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementationOnce(() => ({}) as never);
+    window.dispatchEvent(new Event('pagehide'));
+    const left = Object.entries(localStorage);
+    stop();
+    await vi.waitFor(() => expect(localStorage.length).toBe(0));
+    return () => left.forEach(([key, text]) => localStorage.setItem(key, text));
+  }
+  const savedTheme = (profile: ReturnType<typeof recordProfile>) => profile.visit(({ open }) => open(theme));
+
+  it('is kept though the browser drops its transaction', async () => {
+    const profile = await filled(1);
+    (await leave(profile, true))();
+    expect([await savedTheme(profile), localStorage.length, await savedTheme(profile)]).toEqual([
+      'blue',
+      0,
+      'blue',
+    ]);
+  });
+
+  it.each([
+    ['a later save', 'green', ({ container }: Tab) => container.set(theme, 'green')],
+    ['a reset', 'light', ({ container }: Tab) => container.reset()],
+  ])('does not come back after %s', async (_, expected, act) => {
+    const profile = await filled(1);
+    const turnUp = await leave(profile, false);
+    await profile.visit(act);
+    turnUp();
+    expect([await savedTheme(profile), localStorage.length]).toEqual([expected, 0]);
   });
 });
 
