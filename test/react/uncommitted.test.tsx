@@ -91,6 +91,38 @@ describe.each(modes)('$mode', ({ Mode }) => {
     expect([view.text(), requests.length]).toEqual(['a!', 1]);
   });
 
+  test('what is loaded behind a slow lazy component is loaded once', async () => {
+    const { provider, requests, answer } = remote(brief);
+    const { Lazy, arrive } = chunk();
+    const view = await mount(waiting([<Lazy key={0} />, <Value key={1} of={provider} />]));
+    await answer('a');
+    await passMinutes(isReact18 ? 4 : 20);
+    await arrive();
+    expect([view.text(), requests.length]).toEqual(['!a', 1]);
+  });
+
+  test.each([2, 3, 5])('%i boundaries that wait for long are rendered ever more rarely', async (count) => {
+    const loads = Array.from({ length: count }, () => [remote(brief), remote(brief)]);
+    let renders = 0;
+    function Counted({ of }: { of: AsyncProvider<string> }) {
+      if (++renders > 2000) throw new Error('React is in a loop.');
+      return <Value of={of} />;
+    }
+    const boundaries = loads.map((pair, key) => (
+      <Suspense key={key}>
+        {pair.map(({ provider }, index) => (
+          <Counted key={index} of={provider} />
+        ))}
+      </Suspense>
+    ));
+    await mount(<Mode>{boundaries}</Mode>);
+    await passMinutes(22);
+    const before = renders;
+    await passMinutes(15);
+    expect(renders).toBe(before);
+    expect(loads.flat().filter(({ requests }) => requests.length !== 1)).toEqual([]);
+  });
+
   test('a transition that waits for a lazy component keeps what it has loaded', async () => {
     const { provider, requests, answer } = remote(brief);
     const { Lazy, arrive } = chunk();
@@ -194,7 +226,7 @@ describe.each(modes)('$mode', ({ Mode }) => {
       <Removable>{waiting([<Plain key={0} of={provider} />, <Lazy key={1} />])}</Removable>,
     );
     await remove();
-    await (isReact18 ? passMinutes(5) : pass(10_000));
+    await (isReact18 ? passMinutes(6) : pass(10_000));
     expect([container.exists(provider), vi.getTimerCount()]).toEqual([false, 0]);
   });
 

@@ -90,7 +90,7 @@ describe.each(modes)('Hydrate, $mode', ({ Mode }) => {
       const given = (children: ReactNode) => <Hydrate snapshot={inner}>{children}</Hydrate>;
       const tree = (
         <Hydrate snapshot={outer}>
-          <Pages />
+          <Suspense children={<Pages />} />
           {where === 'above' ? given(late(readers)) : late(given(readers))}
         </Hydrate>
       );

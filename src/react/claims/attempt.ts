@@ -17,7 +17,8 @@ export class Attempt {
   isSuperseded = false;
   /** Whether renders still join it. */
   isOpen = true;
-  missedRollCalls = 0;
+  /** For how long it has answered no roll call. */
+  silence = 0;
 
   get isSuspended(): boolean {
     return [...this.waits.values()].some(Boolean);

@@ -53,7 +53,7 @@ export class Claims implements Service {
     const settled = (): void => {
       if (!attempt.waits.delete(promise)) return;
       attempt.hasWoken = true;
-      attempt.missedRollCalls = 0;
+      attempt.silence = 0;
       if (attempt === this.#open) this.close();
       this.rollCall.loadEnded();
     };

@@ -18,8 +18,10 @@ import type { Responder, RollCall } from './roll-call.js';
 const RetryContext = /* @__PURE__ */ createContext(0);
 
 interface Question {
-  readonly count: number;
-  readonly answer?: () => void;
+  readonly key: number;
+  /** How often React has been made to retry. */
+  readonly retries: number;
+  readonly run?: () => void;
 }
 
 class ScopeResponder extends Presence implements Responder {
@@ -42,12 +44,16 @@ export function RollCallResponder(props: { claims: Claims | undefined; children?
   const isHtml = useIsHtml();
   // A change of context would make React give up the server's HTML where it has yet to hydrate.
   const [isThorough] = useState(!isHtml && retriesOnContextChange());
-  const [{ count, answer }, setQuestion] = useState<Question>({ count: 0 });
+  const [{ key, retries, run }, setQuestion] = useState<Question>({ key: 0, retries: 0 });
   const responder = useMemo(
     () =>
-      new ScopeResponder(claims?.rollCall, isThorough, (answer) =>
-        startTransition(() => setQuestion((last) => ({ count: last.count + 1, answer }))),
-      ),
+      new ScopeResponder(claims?.rollCall, isThorough, (answer) => {
+        const whenIdle = (run: () => void, retries = 0): void =>
+          setQuestion((last) => ({ key: last.key + 1, retries: last.retries + retries, run }));
+        // Only after an urgent retry does React also render the siblings behind a `lazy` or a `use`. It
+        // waits for React's own retries to end, or the two kinds would set each other off without end.
+        startTransition(() => whenIdle(isThorough ? () => whenIdle(answer, 1) : answer));
+      }),
     [claims],
   );
   usePresence(responder, () => claims?.rollCall.join(responder));
@@ -59,8 +65,8 @@ export function RollCallResponder(props: { claims: Claims | undefined; children?
 
   return createElement(
     RetryContext.Provider,
-    { value: isThorough ? count : 0 },
+    { value: retries },
     children,
-    answer && createElement(WhenIdle, { key: count, run: answer }),
+    run && createElement(WhenIdle, { key, run }),
   );
 }

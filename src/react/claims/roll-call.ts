@@ -4,9 +4,11 @@
 import { startWeakTimer, type Scheduler } from '../../graph/index.js';
 import type { Attempt } from './attempt.js';
 
+/** The wait doubles with each call in a row. A call causes renders, which must not be able to bring on the next for ever. */
 const INTERVAL = 10_000;
+const MOST_IN_A_ROW = 12;
 /** For an attempt that may be waiting on someone else's promise, where React cannot be made to retry. */
-const MOST_MISSED = 30;
+const MOST_SILENCE = 300_000;
 /** The first may find React still rendering the failed tree. The second finds it in its boundary. */
 const CALLS_PER_FAILURE = 2;
 
@@ -32,7 +34,8 @@ interface Call {
   /** The attempts from before it, and those of them that it can reach. */
   readonly attempts: readonly Attempt[];
   readonly asked: readonly Attempt[];
-  readonly isForFailures: boolean;
+  /** How long its timer waited. A call for failures has none. */
+  readonly waited: number;
 }
 
 export class RollCall {
@@ -43,6 +46,8 @@ export class RollCall {
   readonly #responders = new Set<Responder>();
   readonly #failures = new Set<object>();
   #callsLeft = 0;
+  /** How many calls the timer has made since a load ended, or since nothing was claimed. */
+  #callsInARow = 0;
   #call: Call | undefined;
   #cancelTimer: (() => void) | undefined;
 
@@ -72,19 +77,23 @@ export class RollCall {
 
   schedule(): void {
     if (this.#cancelTimer || this.#call || this.#claims.isKept || !this.#hasClaims) return;
-    this.#cancelTimer = startWeakTimer(INTERVAL, () => {
+    if (this.#callsInARow >= MOST_IN_A_ROW) return;
+    const wait = INTERVAL * 2 ** this.#callsInARow;
+    this.#cancelTimer = startWeakTimer(wait, () => {
       this.#cancelTimer = undefined;
       // A test's fake timer can fire in the middle of a render.
-      void Promise.resolve().then(() => this.#callForDropped());
+      void Promise.resolve().then(() => this.#callForDropped(wait));
     });
   }
 
   cancel(): void {
     this.#cancelTimer?.();
     this.#cancelTimer = undefined;
+    this.#callsInARow = 0;
   }
 
   loadEnded(): void {
+    if (this.#callsInARow) this.cancel();
     this.#callsLeft = CALLS_PER_FAILURE;
     this.schedule();
   }
@@ -95,44 +104,51 @@ export class RollCall {
    */
   failed(subject: object): void {
     this.#failures.add(subject);
-    if (this.#call?.isForFailures) return;
+    if (this.#call?.waited === 0) return;
     this.#callsLeft = CALLS_PER_FAILURE;
     void Promise.resolve().then(() => this.#callForFailures());
+  }
+
+  get #isThorough(): boolean {
+    return !this.isResponderComing && [...this.#responders].every(({ isThorough }) => isThorough);
   }
 
   get #hasClaims(): boolean {
     return [...this.#claims.attempts].some(({ subjects }) => subjects.size);
   }
 
-  #callForDropped(): void {
+  #callForDropped(waited: number): void {
     if (this.#call) return;
     if (!this.hasResponder) return this.#freeOnServer();
-    if ([...this.#claims.attempts].some(({ canAnswer }) => canAnswer)) this.#start(false);
+    if (![...this.#claims.attempts].some(({ canAnswer }) => canAnswer)) return;
+    this.#callsInARow++;
+    this.#start(waited);
   }
 
   #callForFailures(): void {
     for (const subject of this.#failures) if (!this.#claims.has(subject)) this.#failures.delete(subject);
     if (this.#call || !this.#failures.size || !this.#callsLeft) return;
     this.#callsLeft--;
-    this.#start(true);
+    this.#start(0);
   }
 
   /** A server retries a component as soon as its promise settles, so one that stays away for long has ended. */
   #freeOnServer(): void {
     if (!this.#claims.isOnServer) return;
     const attempts = [...this.#claims.attempts].filter(({ waits }) => !waits.size);
-    for (const attempt of attempts) if (attempt.missedRollCalls++) this.#claims.drop(attempt);
+    for (const attempt of attempts) if ((attempt.silence += INTERVAL) > INTERVAL) this.#claims.drop(attempt);
     if (attempts.length) this.schedule();
   }
 
-  #start(isForFailures: boolean): void {
+  #start(waited: number): void {
     this.#claims.close();
     const attempts = [...this.#claims.attempts];
     // With no scope to ask, only failures go: nothing would tell of their boundary's commit.
     const asked = this.hasResponder ? attempts.filter(({ canAnswer }) => canAnswer) : [];
-    const call = (this.#call = { unanswered: new Set(this.#responders), attempts, asked, isForFailures });
+    const call = (this.#call = { unanswered: new Set(this.#responders), attempts, asked, waited });
     if (!this.hasResponder) return this.#finish(call);
-    for (const attempt of attempts) attempt.wake();
+    // Not both ways at once: React can then retry two boundaries in turn without end.
+    if (!this.#isThorough) for (const attempt of attempts) attempt.wake();
     for (const responder of this.#responders)
       responder.ask(() => call === this.#call && this.#answer(responder));
   }
@@ -142,15 +158,14 @@ export class RollCall {
   }
 
   /** What React still wants has been claimed again, in a later attempt. */
-  #finish({ attempts, asked }: Call): void {
+  #finish({ attempts, asked, waited }: Call): void {
     const claims = this.#claims;
-    const isThorough =
-      !this.isResponderComing && [...this.#responders].every((responder) => responder.isThorough);
+    const isThorough = this.#isThorough;
     claims.close();
     for (const attempt of attempts) claims.drop(attempt, this.#failures);
     for (const attempt of asked) {
       const wasHeard = isThorough || attempt.waitCount > 0 || attempt.isSuperseded;
-      if (wasHeard || ++attempt.missedRollCalls >= MOST_MISSED) claims.drop(attempt);
+      if (wasHeard || (attempt.silence += waited) >= MOST_SILENCE) claims.drop(attempt);
     }
     this.#call = undefined;
     // What is freed goes now, not when a timer fires.
