@@ -4,9 +4,10 @@
 import { startWeakTimer, type Scheduler } from '../../graph/index.js';
 import type { Attempt } from './attempt.js';
 
-/** The wait doubles with each call in a row. A call causes renders, which must not be able to bring on the next for ever. */
 const INTERVAL = 10_000;
-const MOST_IN_A_ROW = 12;
+/** Calls cause renders, so in a row they come ever more rarely, and end. */
+const STEADY_CALLS = 3;
+const MOST_IN_A_ROW = 15;
 /** For an attempt that may be waiting on someone else's promise, where React cannot be made to retry. */
 const MOST_SILENCE = 300_000;
 /** The first may find React still rendering the failed tree. The second finds it in its boundary. */
@@ -78,7 +79,7 @@ export class RollCall {
   schedule(): void {
     if (this.#cancelTimer || this.#call || this.#claims.isKept || !this.#hasClaims) return;
     if (this.#callsInARow >= MOST_IN_A_ROW) return;
-    const wait = INTERVAL * 2 ** this.#callsInARow;
+    const wait = INTERVAL * 2 ** Math.max(this.#callsInARow - STEADY_CALLS, 0);
     this.#cancelTimer = startWeakTimer(wait, () => {
       this.#cancelTimer = undefined;
       // A test's fake timer can fire in the middle of a render.
