@@ -3,7 +3,7 @@ import type { AsyncProvider } from 'headwaters';
 import { hydrate } from 'headwaters/persist';
 import { expect, it } from 'vitest';
 import { app, pass, useFakeTime } from '../persist/support.js';
-import { library, skews, type Row } from './library.js';
+import { library, skews, titlesOf } from './library.js';
 
 useFakeTime();
 
@@ -11,6 +11,7 @@ const acts = [
   'change',
   'write',
   'remove',
+  'delete',
   'render',
   'deliver',
   'refresh',
@@ -19,7 +20,7 @@ const acts = [
   'answer',
   'wait',
 ] as const;
-const step = fc.tuple(fc.constantFrom(...acts), fc.nat(11));
+const step = fc.tuple(fc.constantFrom(...acts), fc.nat(15));
 const history = fc.record({
   skew: fc.constantFrom(...skews.map(({ skew }) => skew)),
   hasVersions: fc.boolean(),
@@ -29,20 +30,21 @@ const history = fc.record({
 
 it('no row goes back in time, and a last refresh leaves the page as the server has it', async () => {
   const property = fc.asyncProperty(history, async ({ steps, isSlow, ...options }) => {
-    const { rows, list, openOnes, table, save, all, render, answer, slowDown } = library(options);
+    const { rows, list, openOnes, pages, plain, table, save, all, render, answer, slowDown } =
+      library(options);
     const { container, errors } = app();
-    const lists = [list, openOnes];
+    const lists: AsyncProvider<any>[] = [list, openOnes, pages, plain];
     const snapshots = [await render(list)];
     const removed = new Set<number>();
     const newest = new Map<number, number>();
     const faults: string[] = [];
-    const opened = new Set<AsyncProvider<Row[]>>();
+    const opened = new Set<AsyncProvider<any>>();
 
-    function open(provider: AsyncProvider<Row[]>) {
+    function open(provider: AsyncProvider<any>) {
       if (opened.has(provider)) return;
       opened.add(provider);
-      const check = ({ value = [] }: { value?: Row[] }) => {
-        for (const { id, revision } of value) {
+      const check = ({ value }: { value?: any }) => {
+        for (const { id, revision } of provider === plain ? [] : (value?.items ?? value ?? [])) {
           if (removed.has(id)) faults.push(`${id} came back`);
           // Without versions, an answer that was under way may be the older, until the load after it.
           if (revision < newest.get(id)! && (options.hasVersions || !isSlow)) faults.push(`${id} went back`);
@@ -55,11 +57,12 @@ it('no row goes back in time, and a last refresh leaves the page as the server h
     hydrate(container, snapshots[0]!);
     if (isSlow) slowDown();
     for (const [act, number] of steps) {
-      const [id, provider] = [1 + (number % 4), lists[number % 2]!];
+      const [id, provider] = [1 + (number >> 2), lists[number % 4]!];
       const change = () => save(id, `title ${number}`, number % 3 > 0);
       if (act === 'change' && !removed.has(id)) change();
       if (act === 'write' && !removed.has(id)) rows.put(container, change());
       if (act === 'remove' && table.delete(id) && removed.add(id)) rows.remove(container, id);
+      if (act === 'delete') table.delete(id);
       if (act === 'render' || act === 'refresh') snapshots.push(await render(provider));
       if (act === 'refresh') hydrate(container, snapshots.at(-1)!);
       if (act === 'deliver') hydrate(container, snapshots[number % snapshots.length]!);
@@ -73,10 +76,10 @@ it('no row goes back in time, and a last refresh leaves the page as the server h
     for (let count = 0; count < steps.length + 6; count++) await answer();
 
     expect([faults, errors]).toEqual([[], []]);
-    expect(lists.map((each) => container.read(each).value)).toEqual([
-      all(),
-      all().filter((row) => row.isOpen),
-    ]);
+    expect(container.read(list).value).toEqual(all());
+    expect(container.read(openOnes).value).toEqual(all().filter((row) => row.isOpen));
+    expect(container.read(pages).value?.items).toEqual(all().slice(0, 2));
+    expect(container.read(plain).value).toEqual(titlesOf(all()));
     container.dispose();
   });
   await fc.assert(property, { seed: 16, numRuns: Number(process.env.HISTORIES ?? 300) });

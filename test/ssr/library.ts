@@ -23,6 +23,7 @@ export const titlesOf = (rows: readonly Row[] | undefined) => rows?.map(({ title
 
 export function library({ skew = 0, hasVersions = false, staleTime = Infinity } = {}) {
   const table = new Map<number, Row>();
+  let revision = 0;
   /** The browser's requests. */
   const requests: string[] = [];
   const held: (() => void)[] = [];
@@ -37,7 +38,7 @@ export function library({ skew = 0, hasVersions = false, staleTime = Infinity } 
   }
 
   function save(id: number, title: string, isOpen = true) {
-    table.set(id, { id, title, isOpen, revision: (table.get(id)?.revision ?? 0) + 1 });
+    table.set(id, { id, title, isOpen, revision: ++revision });
     return { ...table.get(id)! };
   }
   save(1, 'a');

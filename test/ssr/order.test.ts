@@ -1,6 +1,6 @@
-import { hydrate } from 'headwaters/persist';
+import { dehydrate, hydrate } from 'headwaters/persist';
 import { describe, expect, it } from 'vitest';
-import { DAY, MINUTE, app, pass, startRun, useFakeTime } from '../persist/support.js';
+import { DAY, MINUTE, app, book, books, pass, remote, startRun, useFakeTime } from '../persist/support.js';
 import { library, skews, titlesOf } from './library.js';
 
 useFakeTime();
@@ -202,4 +202,34 @@ describe.each(skews)("with the server's clock $clock", ({ skew }) => {
     await receive(await render(pages));
     expect(titlesOf(open(pages).value?.items)).toBe('new a b c');
   });
+});
+
+it('a related entity that was fetched here ends as a later snapshot has it', async () => {
+  const list = remote('list', { group: books });
+  const by = (name: string) => [book(1, { author: { id: 1, name } })];
+  const [browser, server] = [app(), app()];
+  await list.load(browser, by('Old'));
+  await pass(1000);
+  await list.load(server, by('New'));
+  hydrate(browser.container, dehydrate(server.container));
+  expect(browser.open(list.provider)).toMatchObject({ value: by('Old'), isRefreshing: true });
+  await list.answer(by('New'));
+  expect([browser.open(list.provider).value, list.requests.length]).toEqual([by('New'), 3]);
+});
+
+it('a value that was set here stays, and a snapshot that differs has it checked once', async () => {
+  const { render, plain, save, requests } = library();
+  const { container, open } = app();
+  const first = await render(plain);
+  hydrate(container, first);
+  open(plain);
+  container.set(plain, 'mine');
+  hydrate(container, first);
+  await pass(1000);
+  expect([open(plain).value, requests]).toEqual(['mine', []]);
+  save(1, 'A');
+  hydrate(container, await render(plain));
+  expect(open(plain).value).toBe('mine');
+  await pass();
+  expect([open(plain).value, requests]).toEqual(['A b', ['plain']]);
 });
