@@ -5,7 +5,7 @@ import { describe, vi } from 'vitest';
 
 vi.mock('./support.js', async (importOriginal) => {
   const support = await importOriginal<typeof import('./support.js')>();
-  const remote: typeof support.remote = (options) => {
+  const remote = (options?: Parameters<typeof support.remote>[0]) => {
     const made = support.remote(options);
     const settle = (how: 'resolve' | 'reject') => (outcome: any) =>
       act(async () => {

@@ -3,6 +3,7 @@ import { asyncProvider, family, provider, stateProvider, streamProvider, type Co
 import { StreamingScope } from 'headwaters/next';
 import { ProviderScope, useContainer, useSuspenseWatch, useWatch } from 'headwaters/react';
 import { Hydrate } from 'headwaters/react/ssr';
+import * as React from 'react';
 import { Suspense, type ComponentProps, type ReactNode } from 'react';
 import { BehaviorSubject } from 'rxjs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -45,6 +46,13 @@ describe.each(modes)('StreamingScope, $mode', ({ Mode }) => {
     );
     expect([page.texts(), page.keptHtml()]).toEqual([['b', 'a b', 'a b', 'a b'], true]);
     expect(requests.sort()).toEqual(['list', 'page 0', 'plain', 'row 2']);
+  });
+
+  test.runIf('use' in React)('streams a future that goes to `use`', async () => {
+    const { plain, requests } = library();
+    const Used = () => <p>{React.use(useWatch(plain.future))}</p>;
+    const page = await load(app(<Used />));
+    expect([page.texts(), page.keptHtml(), requests]).toEqual([['a b'], true, ['plain']]);
   });
 
   test('sends only what components read, and loads a shared dependency once', async () => {
