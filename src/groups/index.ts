@@ -1,21 +1,21 @@
-export type * from './api.js';
-export type { Audience, Change } from './change.js';
-export { Commit } from './commit.js';
-export { contest } from './confirm.js';
-export { Entity, PRESENCE, type FieldName, type Statement } from './entity.js';
-export type { Overlay } from './extras.js';
-export { copyFields, getField, isSameData, isSameList, setField } from './fields.js';
-export { GroupDefinition, group } from './group.js';
-export { Holder } from './holder.js';
-export { Holdings } from './holdings.js';
-export { checkedKey, isId, toKey, type Key } from './ids.js';
-export { Intake } from './intake.js';
-export { Landing } from './landing.js';
-export { Load } from './load.js';
-export { HYDRATED, INITIAL, RESTORED, type Arrival, type Version } from './precedence.js';
-export { assemble } from './render.js';
-export { succeed } from './replace.js';
-export { dropRepeats, indexOfRow, lastEdit, placeAtEnd, setRows, undoRow } from './rows.js';
+export type * from './public-types.js';
+export type { Audience, Change } from './changes/updates.js';
+export { Commit } from './merge/changeset.js';
+export { contest } from './merge/confirm.js';
+export { Entity, PRESENCE, type FieldName, type Statement } from './records/entity.js';
+export type { Overlay } from './records/extras.js';
+export { copyFields, getField, isSameData, isSameList, setField } from './records/fields.js';
+export { GroupDefinition, group } from './api/group.js';
+export { Holder } from './providers/bound-provider.js';
+export { Holdings } from './retention/retained-entities.js';
+export { checkedKey, isId, toKey, type Key } from './records/ids.js';
+export { Intake } from './normalise/normaliser.js';
+export { Landing } from './providers/landing.js';
+export { Load } from './providers/load.js';
+export { HYDRATED, INITIAL, RESTORED, type Arrival, type Version } from './merge/precedence.js';
+export { assemble } from './denormalise/render.js';
+export { succeed } from './merge/replace.js';
+export { dropRepeats, indexOfRow, lastEdit, placeAtEnd, setRows, undoRow } from './membership/rows.js';
 export {
   Collection,
   Constant,
@@ -28,7 +28,7 @@ export {
   isHidden,
   subjectOf,
   type Shape,
-} from './shape.js';
-export { Tables, storeOf, tableOf, type Store } from './store.js';
-export type { Table } from './table.js';
-export { keepWritten, type Redo, type RunContext } from './writes.js';
+} from './records/shape.js';
+export { Tables, storeOf, tableOf, type Store } from './records/store.js';
+export type { Table } from './records/table.js';
+export { keepWritten, type Redo, type RunContext } from './writes/write.js';

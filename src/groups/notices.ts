@@ -1,5 +1,5 @@
-import type { Entity, Keeper } from './entity.js';
-import { append } from './fields.js';
+import type { Entity, Keeper } from './records/entity.js';
+import { append } from './records/fields.js';
 
 /** A keeper, and those of its entities that a commit has changed. */
 export interface Notice {
