@@ -27,8 +27,8 @@ const importsPointOneWay = Object.entries(layers).map(([folder, allowed]) => ({
       {
         patterns: [
           {
-            regex: `^(headwaters|(\\.\\./)+(?!(${allowed.join('|')})/index\\.js$)(${Object.keys(layers).join('|')})/)`,
-            message: `src/${folder} may import ${allowed.join(', ') || 'no other folder'}, through index.js.`,
+            regex: `^(headwaters|(\\.\\./)+(?!(${allowed.join('|')})/(index|internal)\\.js$)(${Object.keys(layers).join('|')})/)`,
+            message: `src/${folder} may import ${allowed.join(', ') || 'no other folder'}, through index.js or internal.js.`,
           },
         ],
       },

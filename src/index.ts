@@ -39,7 +39,7 @@ export type {
   Target,
   WithNotifier,
 } from './graph/index.js';
-export { group } from './groups/index.js';
+export { group, oneOf, syncState } from './groups/index.js';
 export type {
   ByIdOptions,
   Group,

@@ -24,13 +24,18 @@ type At<Path extends string, V> = Path extends ''
     : Nested<{ readonly [K in Path]?: V }>;
 
 export interface GroupBinding<T, Path extends string = '', Leaf = Holds<T>> extends Binding<At<Path, Leaf>> {
-  /** Keeps a list to the entities that match, as they change. Default place for a newcomer: 'start'. */
+  /**
+   * Keeps a list to the entities that match, as they change: a function, or the values that some fields
+   * must have, which is indexed. Default place for a newcomer: 'start'.
+   */
   where(
-    matches: (entity: T) => boolean,
+    matches: ((entity: T) => boolean) | Partial<T>,
     options?: { insert?: 'start' | 'end' | false | ((a: T, b: T) => number) },
   ): this;
   /** Fields that belong to this provider's rows alone: a search score, a price in one currency. */
   local(...fields: string[]): this;
+  /** This provider gives all of an entity's fields, so one that it leaves out is cleared. */
+  whole(): this;
   /** The entities are the values of a plain object. */
   asRecord(): Binding<At<Path, Readonly<Record<string, Holds<T>>>>>;
   /** The entities are the keys of a Map. */
@@ -38,13 +43,13 @@ export interface GroupBinding<T, Path extends string = '', Leaf = Holds<T>> exte
 }
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a cycle of groups compiles only through `any` */
-type Related = Group<any> | (() => any);
+type Related = Binding<never> | (() => any);
 /* eslint-enable @typescript-eslint/no-explicit-any */
 
 export interface GroupOptions<T> {
-  /** Default: 'id'. */
-  id?: (keyof T & string) | ((entity: T) => Id);
-  /** Fields or dotted paths that hold other entities. A function may close a cycle. */
+  /** Default: 'id'. An id of `null` means that the object is no entity, and stays plain data. */
+  id?: (keyof T & string) | ((entity: T) => Id | null);
+  /** Fields or dotted paths that hold other entities: a group or a binding. A function may close a cycle. */
   relations?: { [K in (keyof T & string) | `${keyof T & string}.${string}`]?: Related };
   /** The server's own order of versions, which outranks request order. */
   version?: (entity: T) => number | string | Date | undefined;
@@ -68,6 +73,8 @@ export interface GroupListener<T> {
 export interface ByIdOptions<T> extends Omit<AsyncOptions<T>, 'group'> {
   /** Whether a held entity has all that this provider needs. Default: any held entity has. */
   complete?: (entity: T) => boolean;
+  /** As a binding's `whole()`. */
+  whole?: boolean;
 }
 
 /** Where the detail type has more than the group's, `complete` must be given. */
@@ -78,6 +85,13 @@ type ByIdArgs<T, D, More = unknown> = [T] extends [D]
 /** Only a group's writes take it. */
 export interface Optimistic {
   readonly kind: 'optimistic';
+}
+
+export interface PutOptions {
+  /** The temporary id that the entity had. */
+  replaces?: Id;
+  /** The entity has all of its fields, so one that it lacks is cleared. */
+  whole?: boolean;
 }
 
 /** T has the fields that every provider gives; a detail type extends it. */
@@ -103,7 +117,7 @@ export interface Group<T> extends GroupBinding<T> {
 
   get(target: Target, id: Id): T | undefined;
   /** Adds entities, or merges them into those held. Returns them as they now show. */
-  put<E extends T | readonly T[]>(target: Target | Optimistic, entities: E, options?: { replaces?: Id }): E;
+  put<E extends T | readonly T[]>(target: Target | Optimistic, entities: E, options?: PutOptions): E;
   /** Changes fields of an entity that is held. Returns it as it now shows. */
   update<D extends T = T>(
     target: Target | Optimistic,
@@ -114,8 +128,23 @@ export interface Group<T> extends GroupBinding<T> {
   remove(target: Target | Optimistic, id: Id): void;
   /** A key for rendering that survives the change from a temporary id to the server's. */
   keyOf(target: Target, entity: T): string;
+  /** The id that replaced this one, or else this one. */
+  currentId(target: Target, id: Id): Id;
+  /** For a single relation: it becomes `null` when its entity is removed. */
+  orNull(): Binding<T | null | undefined>;
   /** The changes of each batch. */
   changes(target: Target): Observable<readonly GroupUpdate<T>[]>;
   /** Gives a child container its own entities of this group, as for another tenant. */
   isolate(): Override;
+}
+
+/** The entities of any of some groups. */
+export type MemberOf<G> = { [K in keyof G]: G[K] extends Group<infer T> ? T : never }[keyof G];
+
+/** What `oneOf` gives. */
+export interface MixedBinding<T> extends GroupBinding<T> {
+  /** The entities are under a dotted path; arrays on the way are crossed. */
+  at<const Path extends string>(path: Path): GroupBinding<T, Path>;
+  /** For a single relation: it becomes `null` when its entity is removed. */
+  orNull(): Binding<T | null | undefined>;
 }

@@ -1,5 +1,14 @@
 import type { Fields } from '../graph/index.js';
-import { PRESENCE, getField, type FieldName, type Redo, type Statement } from '../groups/index.js';
+import {
+  PRESENCE,
+  copyFields,
+  getField,
+  type Entity,
+  type FieldName,
+  type Key,
+  type Redo,
+  type Statement,
+} from '../groups/index.js';
 import type { Run } from './run.js';
 
 export type Values = Map<FieldName, unknown>;
@@ -23,16 +32,19 @@ export class Layer {
   readonly answers: Values = new Map();
   /** The touched fields that became confirmed as they were, when the run succeeded. */
   readonly promoted = new Set<FieldName>();
+  /** The id under which it was made, if that has been replaced. */
+  oldKey: Key | undefined;
 
   constructor(
     readonly run: Run,
-    { entity, fields, presence }: Statement,
+    { entity, fields, presence, oldKey }: Statement,
     readonly redo: Redo | undefined,
   ) {
     this.values = valuesOf(fields, presence);
     this.base = entity.shown;
     this.beneath = entity.confirmed;
     this.model = fields;
+    this.oldKey = oldKey;
   }
 
   /** The touched fields that are still only optimistic. */
@@ -49,11 +61,10 @@ export class Layer {
     return this.values.has(name) ? this.values.get(name) : getField(this.base, name);
   }
 
-  /** Lays it on what shows. A field that has become confirmed still covers the layers below. */
-  stackOn(showing: Values): void {
-    for (const [name, value] of this.values) {
-      if (this.isOpen(name)) showing.set(name, value);
-      else showing.delete(name);
-    }
+  /** What it says of some of its fields. */
+  statementOf(entity: Entity, names: readonly FieldName[]): Statement {
+    const named = names.filter((name) => name !== PRESENCE).map((name) => [name, this.values.get(name)]);
+    const presence = names.includes(PRESENCE) ? !!this.values.get(PRESENCE) : undefined;
+    return { entity, fields: copyFields(Object.fromEntries(named), this.model), presence };
   }
 }

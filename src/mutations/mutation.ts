@@ -6,6 +6,7 @@ import {
   keyedFamily,
   targetOf,
   type Listenable,
+  type RunTask,
   type Target,
 } from '../graph/index.js';
 import { Run } from './run.js';
@@ -41,6 +42,7 @@ class MutationNode extends Node {
 
 async function run<R>(
   state: Definition,
+  task: Omit<RunTask, 'kind'>,
   target: Target,
   effect: (tx: Transaction) => Promise<R>,
 ): Promise<R> {
@@ -48,18 +50,20 @@ async function run<R>(
   const { scope, canWrite } = targetOf(target);
   const node = scope.resolve(state) as MutationNode;
   scope.checkWritable(node);
-  // A parent's state outlasts the reset of a child.
-  const current: Run = new Run(
-    scope,
-    node.label,
-    () => node.latest === current && node.ref && node.show(IDLE),
-  );
+  let endTask: (() => void) | undefined;
+  const current = new Run(scope, node.label);
+  current.onAbort = () => {
+    endTask?.();
+    // A parent's state outlasts the reset of a child.
+    if (node.latest === current && node.ref) node.show(IDLE);
+  };
 
   const finish = (outcome: 'succeeded' | 'failed', result: MutationState<R>): void =>
     scope.batch(() => {
       if (node.latest === current && !current.isAborted) node.show(result);
       if (node.latest === current) node.latest = undefined;
       current.end(outcome);
+      endTask?.();
     });
 
   try {
@@ -70,6 +74,7 @@ async function run<R>(
         current.keep(node);
         node.latest = current;
         node.show(PENDING);
+        endTask = scope.track({ kind: 'run', ...task });
       }
       return effect(new RunTarget(current));
     });
@@ -77,6 +82,7 @@ async function run<R>(
     return value;
   } catch (error) {
     finish('failed', { status: 'error', error });
+    if (!current.isAborted) scope.reportFailure({ kind: 'run', name: node.label, error, hasValue: false });
     throw error;
   }
 }
@@ -103,11 +109,12 @@ export function mutation<R = void>({ name }: { name?: string } = {}): Mutation<R
   function keyed(keys: unknown[]): Mutation<R> {
     const definition = stateFor(...keys);
     if (!keys.length) definition.label = name ?? 'mutation';
+    const task = { name, key: keys.length > 1 ? keys : keys[0] };
     return Object.assign((key: unknown) => keyed([...keys, key]), {
       definition,
       isWhole: true,
       select: definition.select.bind(definition) as Mutation<R>['select'],
-      run: (target: Target, effect: (tx: Transaction) => Promise<R>) => run(definition, target, effect),
+      run: (target: Target, effect: (tx: Transaction) => Promise<R>) => run(definition, task, target, effect),
       reset: (target: Target) => reset(definition, target),
     });
   }

@@ -1,6 +1,7 @@
 import { BaseTarget, HeadwatersError, type Node, type Scope, type Target } from '../graph/index.js';
 import type { Optimistic } from '../groups/index.js';
 import type { Run } from './run.js';
+import { takeTurn } from './turns.js';
 
 /** A run's target. What is written to it is confirmed: it stays even if the run then fails. */
 export interface Transaction extends Target {
@@ -8,6 +9,11 @@ export interface Transaction extends Target {
   readonly optimistic: Optimistic;
   /** Aborted when the container is reset or disposed. */
   readonly signal: AbortSignal;
+  /**
+   * Waits for the earlier runs that optimistically changed an entity which this run has
+   * changed too, or, given a key, for those that took a turn with an equal key.
+   */
+  turn(key?: unknown): Promise<void>;
 }
 
 export class RunTarget extends BaseTarget implements Transaction {
@@ -32,6 +38,10 @@ export class RunTarget extends BaseTarget implements Transaction {
 
   get signal(): AbortSignal {
     return this.run.signal;
+  }
+
+  async turn(key?: unknown): Promise<void> {
+    await takeTurn(this.run, this.scope, key);
   }
 
   protected override didRead(node: Node): void {

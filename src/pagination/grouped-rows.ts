@@ -1,183 +1,246 @@
-import { check, isObject, type Fields, type Origin } from '../graph/index.js';
+import { check, isObject, type Origin } from '../graph/index.js';
 import {
   Collection,
-  Ghost,
-  Landing,
   Load,
-  dropRepeats,
+  RowPlaceholder,
+  addRow,
   entitiesIn,
   entitiesInAll,
-  getField,
-  indexOfRow,
+  hasRow,
   isHidden,
-  isId,
   lastEdit,
+  liftRows,
   placeAtEnd,
-  setRows,
   subjectOf,
-  toKey,
-  undoRow,
+  undoEdit,
+  type BoundProvider,
+  type End,
   type Entity,
-  type Holder,
   type Key,
   type Shape,
-  type Table,
 } from '../groups/index.js';
-import type { Edges, End, Flight, Rows, Shift } from './rows.js';
+import { joinPage } from './join-page.js';
+import { RowFinder } from './row-finder.js';
+import type { RowIdentity } from './row-identity.js';
+import type { Edges, Flight, RowTest, Rows, Shift, SuspendedLoad } from './rows.js';
+import { WindowCounts } from './window-counts.js';
 
-const entityOf = (item: Shape): Entity | undefined => subjectOf(item instanceof Ghost ? item.shape : item);
-
-/** The rows of a list that is bound to a group. They live in its holder's shape. */
+/** The rows of a list that is bound to groups. They live in its provider's shape. */
 export class GroupedRows implements Rows {
-  readonly #holder: Holder;
-  readonly #table: Table;
-  /** From a row to its entity. */
-  readonly #path: readonly string[];
-  /** What was counted in the collections that loads have replaced. */
-  readonly #earlier = { left: 0, joined: 0 };
+  readonly #provider: BoundProvider;
+  readonly #counts = new WindowCounts();
+  readonly #finder: RowFinder;
 
-  constructor(holder: Holder, path: readonly string[]) {
-    this.#holder = holder;
-    this.#table = holder.tables[0]!;
-    this.#path = path;
+  constructor(
+    provider: BoundProvider,
+    readonly identity: RowIdentity,
+  ) {
+    this.#provider = provider;
+    this.#finder = new RowFinder(provider, identity);
+    provider.window = this.#counts;
   }
 
   get #list(): Collection {
-    return (this.#holder.shape as Collection | undefined) ?? new Collection('array', [], undefined);
+    return (this.#provider.shape as Collection | undefined) ?? new Collection('array', [], undefined);
   }
 
   get confirmed(): Shift {
-    const { left, joined } = this.#list;
+    const { left, joined, leftUnseenCount, movesBeyond } = this.#counts;
     // Any entity that was removed may have been on the pages before these.
-    const doubted = this.#holder.doubted + this.#table.removals;
-    return { left: this.#earlier.left + left, joined: this.#earlier.joined + joined, doubted };
-  }
-
-  get outOfView(): number {
-    return this.#holder.outOfView;
+    const removedBeyondWindow = this.#provider.tables.reduce(
+      (sum, { removals }) => sum + removals,
+      leftUnseenCount,
+    );
+    return { left, joined, removedBeyondWindow, movedBeyondWindow: movesBeyond };
   }
 
   get pending(): Shift {
     const { items, edits, isFlat } = this.#list;
-    const left = isFlat ? 0 : items.filter(isHidden).length;
+    const left = isFlat || !this.#provider.store.overlays ? 0 : items.filter(isHidden).length;
     return { left, joined: [...(edits?.values() ?? [])].filter((each) => each.at(-1)!.isListed).length };
   }
 
-  get items(): readonly unknown[] {
-    return this.#holder.render(this.#list.isFlat ? [] : undefined) as unknown[];
+  get outOfView(): number {
+    return this.#counts.outOfView;
   }
 
-  keyOf(row: unknown): Key | undefined {
-    const entity = this.#entityIn(row);
-    const known = entity && this.#table.handedOut.get(entity);
-    if (known) return subjectOf(known)!.key;
-    const id = entity && this.#table.idOf(entity);
-    return isId(id) ? toKey(id) : undefined;
+  get items(): readonly unknown[] {
+    return this.#provider.render() as unknown[];
   }
 
   get keys(): (Key | undefined)[] {
-    return this.#list.items.map((item) => entityOf(item)?.key);
+    return this.#list.items.map((item) => this.#finder.keyOf(item));
+  }
+
+  get count(): number {
+    return this.#list.items.length;
+  }
+
+  isQuietSince({ left, joined, movedBeyondWindow = 0 }: Shift): boolean {
+    const counts = this.#counts;
+    const { pending } = this;
+    const isAsBefore =
+      left === counts.left && joined === counts.joined && movedBeyondWindow === counts.movesBeyond;
+    return isAsBefore && !pending.left && !pending.joined && !counts.pendingMovesBeyond;
   }
 
   replace(rows: readonly unknown[], origin: Origin, edges: Edges): void {
-    const previous = this.#list;
-    this.#withEdges(edges, () => this.#holder.accept(this.#checked(rows), origin));
-    if (previous === this.#list) return;
-    this.#earlier.left += previous.left;
-    this.#earlier.joined += previous.joined;
+    if (origin !== 'assignment') this.#counts.restart();
+    this.#withEdges(edges, () => this.#provider.accept(rows, origin));
   }
 
   depart(): Flight {
-    const load = new Load(this.#holder);
+    const load = new Load(this.#provider);
     return {
       land: (rows, end, edges) => this.#withEdges(edges, () => this.#add(rows, end, load)),
       close: () => load.close(),
     };
   }
 
+  suspendLoad(): SuspendedLoad {
+    const provider = this.#provider;
+    const { load } = provider;
+    provider.load = undefined;
+    return {
+      resume() {
+        provider.loadEnded();
+        provider.load = load;
+      },
+      close: () => load?.close(),
+    };
+  }
+
   forget(isDropped: (index: number) => boolean, edges: Edges): void {
     const list = this.#list;
-    const isKept = (item: Shape, index: number): boolean => {
+    list.items = list.items.filter((item, index) => {
       if (!isDropped(index)) return true;
       // Whether its run succeeds can no longer be followed.
-      if (isHidden(item)) list.left++;
-      list.edits?.delete(entityOf(item)!);
+      if (isHidden(item)) this.#counts.left++;
+      this.#forgetEdits(item);
       return false;
-    };
-    setRows(list, list.items.filter(isKept));
-    this.#withEdges(edges, () => this.#holder.holdOnly(entitiesIn(list)));
+    });
+    this.#withEdges(edges, () => this.#provider.markRowsLeft());
   }
 
-  insert(row: unknown, end: End): void {
-    const holder = this.#holder;
-    const list = this.#list;
-    const landing = new Landing(holder, 'assignment', undefined, true);
-    const item = landing.intake.split(row, holder.route);
-    const entity = subjectOf(item);
-    check(entity, `A row of ${holder.label}`, 'one entity');
-    const place = (): void => {
-      if (indexOfRow(list, entity) >= 0 || holder.hook?.returned.has(entity)) return;
-      if (holder.hook?.isRollingBack(entity) && lastEdit(list, entity)?.ghost) return undoRow(list, entity);
-      holder.liftRow(list, entity, true, holder.hook?.causeFor(entity));
-      placeAtEnd(list, entity, item, end);
-      for (const each of entitiesIn(item)) holder.hold(each);
+  insert(row: unknown, end: End): boolean {
+    const provider = this.#provider;
+    check(isObject(row) && !Array.isArray(row), `A row of ${provider.label}`, 'one object');
+    const key = this.identity.keyOf(row);
+    let isAdded = false;
+    const place = (item: Shape): Entity[] => {
+      const twin = this.#finder.twinOf(this.#list, item, key);
+      isAdded = !twin || twin instanceof RowPlaceholder;
+      if (isAdded) this.#finder.edit(this.#list, twin ? [] : [[key, item]], () => this.#place(item, end));
+      return entitiesIn(item);
     };
-    landing.land(place, [entity]);
-    holder.render();
+    provider.land({
+      value: row,
+      origin: 'assignment',
+      load: undefined,
+      isEdit: true,
+      isAddition: true,
+      place,
+    });
+    provider.markRowsMoved();
+    return isAdded;
   }
 
-  remove(key: Key): void {
-    const holder = this.#holder;
+  remove(key: Key, group: object | undefined): RowTest {
+    const provider = this.#provider;
     const list = this.#list;
-    const entity = this.#table.find(key);
-    if (!entity || lastEdit(list, entity)?.isListed === false) return;
-    const cause = holder.hook?.causeFor(entity);
-    // A hook calls this for every entity that it does not want, most of which were never here.
-    const isNews = cause || (holder.edges.start && !holder.hook?.isSighting(entity));
-    if (entity.hasOwner(holder) || isNews) holder.liftRow(list, entity, false, cause);
+    const handling = provider.hook?.handling;
+    const entities = this.#entitiesAt(key, group);
+    for (const entity of entities) {
+      if (lastEdit(list, entity)?.isListed === false) continue;
+      const cause = handling?.causeFor(entity);
+      // A hook calls this for every entity that it does not want, most of which were never here.
+      const isNews = cause || (this.#counts.edges.start && !handling?.isSighting(entity));
+      if (entity.isRetainedBy(provider) || isNews)
+        this.#finder.edit(list, [], () => liftRows(provider, list, entity, false, cause));
+    }
+    const listed = entities.length === 1 ? entities[0]!.table.group : group;
+    return (row) =>
+      this.identity
+        .mentionsIn(row)
+        .some((each) => each.key === key && (!listed || each.table.group === listed));
+  }
+
+  /** The entities that `remove` may mean. At most one of them is in the list. */
+  #entitiesAt(key: Key, group: object | undefined): Entity[] {
+    const { tables, hook, label } = this.#provider;
+    const wanted = tables.filter((table) => !group || table.group === group);
+    check(wanted.length, `The group in a remove from ${label}`, 'one that the list is bound to');
+    const held = wanted.flatMap((table) => table.find(key) ?? []);
+    if (held.length < 2) return held;
+    const handled = held.filter((entity) => hook?.handling?.has(entity));
+    const meant = handled.length ? handled : held;
+    const listed = meant.filter((entity) => hasRow(this.#list, entity));
+    check(
+      listed.length < 2,
+      `The id ${key} in a remove from ${label}`,
+      'of one entity (pass its group after the id)',
+    );
+    return listed.length ? listed : meant;
+  }
+
+  #place(row: Shape, end: End): void {
+    const provider = this.#provider;
+    const list = this.#list;
+    const entity = subjectOf(row);
+    const handling = provider.hook?.handling;
+    if (entity && handling?.returned.has(entity)) return;
+    if (entity && handling?.isRollingBack(entity) && lastEdit(list, entity)?.placeholders.length)
+      return undoEdit(list, entity);
+    const cause = entity && handling?.causeFor(entity);
+    if (!entity || (entity.isRetainedBy(provider) && hasRow(list, entity)))
+      addRow(provider, list, { row, entity, end }, cause);
+    else {
+      liftRows(provider, list, entity, true, cause);
+      placeAtEnd(list, entity, row, end);
+    }
+    for (const each of entitiesIn(row)) provider.retain(each);
   }
 
   #add(rows: readonly unknown[], end: End, load: Load): number {
-    const holder = this.#holder;
-    const list = this.#list;
-    const landing = new Landing(holder, 'build', load, true);
-    const page = landing.intake.split(this.#checked(rows), holder.route) as Collection;
-    dropRepeats(page);
-    const added = page.items.filter((item) => !subjectOf(item)!.hasOwner(holder));
-    const entities = entitiesInAll(added);
-    const place = (): void => {
-      // An earlier page claims its repeats, unless a pending run has moved them.
-      const claimed = page.items.filter((item) => added.includes(item) || !list.edits?.has(subjectOf(item)!));
-      setRows(list, end === 'end' ? list.items.concat(added) : claimed.concat(list.items));
-      if (end === 'start' && claimed.length > added.length) dropRepeats(list);
+    const provider = this.#provider;
+    let added: readonly Shape[] = [];
+    const place = (shape: Shape): readonly Entity[] => {
+      const list = this.#list;
+      const { identity } = this;
+      added = joinPage(
+        { list, identity, finder: this.#finder, counts: this.#counts },
+        rows,
+        shape as Collection,
+        end,
+      );
+      const entities = entitiesInAll(added);
       for (const entity of entities) {
-        list.edits?.delete(entity);
-        holder.hold(entity);
+        if (!entity.isRetainedBy(provider)) list.edits?.delete(entity);
+        provider.retain(entity);
       }
+      return entities;
     };
-    landing.land(place, entities);
+    provider.land({ value: rows, origin: 'build', load, isEdit: false, isAddition: true, place });
     return added.length;
   }
 
-  /** A binding would let `null` pass. */
-  #checked(rows: readonly unknown[]): readonly unknown[] {
-    return rows.map((row) => row ?? false);
-  }
-
-  #entityIn(row: unknown): Fields | undefined {
-    const found = this.#path.reduce((part, name) => (isObject(part) ? getField(part, name) : undefined), row);
-    return isObject(found) ? found : undefined;
+  /** Another row of the same entity may stay, and a rollback must still find it. */
+  #forgetEdits(item: Shape): void {
+    const { edits } = this.#list;
+    const entity = edits && subjectOf(item instanceof RowPlaceholder ? item.inner : item);
+    if (entity && edits.get(entity)?.every(({ placeholders }) => placeholders.length < 2))
+      edits.delete(entity);
   }
 
   /** The rules of membership need the new edges while rows land, and the old ones back if they fail to. */
-  #withEdges<T>({ start, end }: Edges, work: () => T): T {
-    const holder = this.#holder;
-    const { edges } = holder;
-    holder.edges = { start: this.#entityIn(start), end: this.#entityIn(end) };
+  #withEdges<T>(next: Edges, work: () => T): T {
+    const counts = this.#counts;
+    const { edges } = counts;
+    counts.edges = next as WindowCounts['edges'];
     try {
       return work();
     } catch (error) {
-      holder.edges = edges;
+      counts.edges = edges;
       throw error;
     }
   }

@@ -1,17 +1,24 @@
 // `loadNext` and `loadPrevious`: one task for each end of a list, shared by all who ask.
 import { Failure, unwrap, type BuildRef } from '../graph/index.js';
-import type { Key } from '../groups/index.js';
-import type { Fetched, Pager, Request } from './pager.js';
+import type { End } from '../groups/index.js';
+import type { Fetched } from './loaded-page.js';
+import type { Pager, Request } from './pager.js';
 import type { PaginatedNode } from './paginated-node.js';
-import type { End, Flight } from './rows.js';
+import type { Flight, RowTest } from './rows.js';
 
 const LOADING_FLAGS = { start: 'isLoadingPrevious', end: 'isLoadingNext' } as const;
 
+/** How many rows one task has been sent, and how many of them were new. */
+interface Progress {
+  sent: number;
+  added: number;
+}
+
 /** The pages that one build of a list loads beyond its first ones. */
 export class PageLoads {
-  readonly #tasks = new Map<End, Promise<void>>();
+  readonly #tasks = new Map<End, { readonly done: Promise<void>; readonly untrack: () => void }>();
   /** Each page on its way, with the rows that were removed meanwhile and that it may still have. */
-  readonly #flights = new Map<Flight, Set<Key | undefined>>();
+  readonly #flights = new Map<Flight, RowTest[]>();
 
   constructor(
     readonly node: PaginatedNode,
@@ -19,7 +26,10 @@ export class PageLoads {
     readonly pager: Pager,
     readonly request: Request,
   ) {
-    ref.onDispose(() => this.#flights.forEach((_, flight) => flight.close()));
+    ref.onDispose(() => {
+      this.#flights.forEach((_, flight) => flight.close());
+      this.#tasks.forEach(({ untrack }) => untrack());
+    });
   }
 
   get isBusy(): boolean {
@@ -32,34 +42,35 @@ export class PageLoads {
     node.scheduler.batch(() => {
       if (this.#tasks.has(end)) return;
       node.change({ [LOADING_FLAGS[end]]: true, pageError: undefined });
-      this.#tasks.set(end, this.#fetchUntilNew(end));
+      this.#tasks.set(end, { untrack: node.scope.track({ kind: 'page' }), done: this.#fetchEnough(end) });
       node.freshness.review();
     });
-    return this.#tasks.get(end)!;
+    return this.#tasks.get(end)!.done;
   }
 
-  exclude(key: Key): void {
-    this.#flights.forEach((removed) => removed.add(key));
+  exclude(isRemoved: RowTest): void {
+    this.#flights.forEach((removals) => removals.push(isRemoved));
   }
 
-  async #fetchUntilNew(end: End): Promise<void> {
+  async #fetchEnough(end: End): Promise<void> {
     const { node, pager } = this;
-    for (let repeats = 0, isDone = false; !isDone;) {
+    const progress = { sent: 0, added: 0 };
+    for (let isDone = false; !isDone;) {
       const { keys } = node.window.at(end)!;
       const flight = pager.rows.depart();
-      this.#flights.set(flight, new Set());
+      this.#flights.set(flight, []);
       // After a page of repeats, stepping back for pending runs would only lead to that page again.
-      const answer = pager.fetchBeyond(this.request, node.window, end, repeats === 0);
+      const answer = pager.fetchBeyond(this.request, node.window, end, progress.sent === 0);
       const outcome = await answer.catch((error: unknown) => new Failure(error));
       if (!this.ref.mounted) return;
       node.scheduler.batch(() => {
         try {
-          const page = unwrap(outcome);
-          repeats += page.rows.length;
+          const fetched = unwrap(outcome);
           // The other end may have grown meanwhile, and dropped the page that this one follows.
-          isDone = keys !== node.window.at(end)!.keys || this.#land(page, end, flight, repeats);
+          isDone = keys !== node.window.at(end)!.keys || this.#land(fetched, end, flight, progress);
         } catch (pageError) {
           node.change({ pageError });
+          node.reportFailure('page', pageError);
           isDone = true;
         }
         flight.close();
@@ -70,17 +81,24 @@ export class PageLoads {
   }
 
   /** Returns whether the task is done. Throws if going on would never end. */
-  #land(page: Fetched, end: End, flight: Flight, repeats: number): boolean {
+  #land({ page, rows, isStuck }: Fetched, end: End, flight: Flight, progress: Progress): boolean {
     const { node, pager } = this;
-    const removed = this.#flights.get(flight)!;
-    const wanted = page.rows.filter((row) => !removed.has(pager.rows.keyOf(row)));
-    const isNew = node.addPage(page.sheet, wanted, end, flight);
-    const isEndless = !isNew && repeats > pager.rows.keys.length + page.rows.length;
-    if (isEndless || page.isStuck) throw pager.stuck(page.sheet);
-    return isNew || !page.rows.length || !node.window.hasMore(end);
+    const removals = this.#flights.get(flight)!;
+    const wanted = rows.filter((row) => !removals.some((isRemoved) => isRemoved(row)));
+    // With room for one page, going on would drop this one's rows unseen.
+    const isRetraced = pager.maxPages > 1 && pager.isLoadedAlready(page, node.window.at(end)!, end);
+    const added = node.addPage(page, wanted, end, flight);
+    progress.sent += rows.length;
+    progress.added += added;
+    const isEndless = !added && progress.sent > pager.rows.count + rows.length;
+    if (isEndless || isStuck) throw pager.stuck(page);
+    // A page that was fetched again for the few rows that moved into it is not what was asked for.
+    const isEnough = added > 0 && (!isRetraced || progress.added >= page.size / 2);
+    return isEnough || !rows.length || !node.window.hasMore(end);
   }
 
   #finish(end: End): void {
+    this.#tasks.get(end)!.untrack();
     this.#tasks.delete(end);
     this.node.change({ [LOADING_FLAGS[end]]: false });
     this.node.freshness.review();

@@ -1,43 +1,25 @@
 // Requests pages, and checks what comes back.
-import { HeadwatersError, check, isObject } from '../graph/index.js';
-import { isSameData, type Key } from '../groups/index.js';
-import type { Page, PaginatedOptions } from './api.js';
-import type { End, Rows, Shift } from './rows.js';
+import { HeadwatersError, check, checkFunction, isObject } from '../graph/index.js';
+import { isSameData, type End } from '../groups/index.js';
+import type { Fetched, LoadedPage } from './loaded-page.js';
+import type { Page, PaginatedOptions } from './public-types.js';
+import type { Rows } from './rows.js';
 import { fetchAtSeam } from './seam.js';
-import { Window, signOf } from './window.js';
-
-/** What is remembered of a page. */
-export interface Sheet {
-  readonly cursor: unknown;
-  /** The cursors of its neighbours. */
-  readonly beyond: Readonly<Record<End, unknown>>;
-  readonly total: number | undefined;
-  /** The list's count of shifts when it was requested. */
-  readonly shift: Shift;
-  readonly size: number;
-  readonly keys: readonly (Key | undefined)[];
-  /** Its first and last rows, as they were sent. */
-  readonly edges: Readonly<Record<End, unknown>>;
-}
-
-export interface Fetched {
-  readonly sheet: Sheet;
-  readonly rows: readonly unknown[];
-  /** Its cursor led nowhere new, and has been set to lead to this page again. */
-  readonly isStuck?: boolean;
-}
+import { signOf, type Window } from './window.js';
 
 export type Request = (cursor: unknown) => unknown;
 
-type Paging = Pick<PaginatedOptions<never>, 'paging' | 'maxPages'>;
+type Paging = Pick<PaginatedOptions<never>, 'paging' | 'maxPages' | 'rowKey'>;
 
-export function checkPaging({ paging = 'cursor', maxPages = 1 }: Paging): void {
+export function checkPaging({ paging = 'cursor', maxPages = 1, rowKey }: Paging): void {
+  if (rowKey !== undefined) checkFunction(rowKey, 'rowKey');
   check(['cursor', 'offset', 'page'].includes(paging), 'paging', "'cursor', 'offset' or 'page'");
   check(maxPages >= 1, 'maxPages', '1 or more');
 }
 
 export class Pager {
   readonly paging: Paging['paging'];
+  readonly maxPages: number;
   /** Pages are numbered from 1, unless one was seen to be 0. */
   #firstPage = 1;
 
@@ -48,6 +30,7 @@ export class Pager {
   ) {
     checkPaging(options);
     this.paging = options.paging ?? 'cursor';
+    this.maxPages = options.maxPages ?? Infinity;
   }
 
   async fetch(request: Request, cursor: unknown): Promise<Fetched> {
@@ -66,45 +49,13 @@ export class Pager {
     }
     if (cursor === 0 || beyond.start === 0) this.#firstPage = 0;
     const rows: readonly unknown[] = page.items;
-    const keys = rows.map((row) => this.rows.keyOf(row));
-    const edges = { start: rows[0], end: rows.at(-1) };
+    const { identity } = this.rows;
+    const keys = rows.map((row) => identity.keyOf(row));
+    const edges = { start: identity.outermost(rows, 'start'), end: identity.outermost(rows, 'end') };
     return {
       rows,
-      sheet: { cursor, beyond, total: page.total ?? undefined, shift, size: rows.length, keys, edges },
+      page: { cursor, beyond, total: page.total ?? undefined, shift, size: rows.length, keys, edges },
     };
-  }
-
-  /** Fetches as many pages as `count` says, which is asked each time. Gives their rows in order. */
-  async fetchFrom(
-    request: Request,
-    cursor: unknown,
-    count: () => number,
-  ): Promise<{ items: unknown[]; sheets: readonly Sheet[] }> {
-    const first = await this.fetch(request, cursor);
-    const items = [...first.rows];
-    let window = new Window([first.sheet]);
-    for (let isRetracing = false; window.hasMore('end') && window.sheets.length < count();) {
-      const anchor = window.at('end')!;
-      // With a total to tell of a shift, whole pages come back.
-      const { rows, sheet, isStuck } = await this.fetchBeyond(
-        request,
-        window,
-        'end',
-        !isRetracing && anchor.total === undefined,
-      );
-      // What comes before a row that is here already has joined since, and goes in before it.
-      let place = items.length;
-      for (let index = rows.length - 1; index >= 0; index--) {
-        const key = sheet.keys[index];
-        const isKnown = key !== undefined && anchor.keys.includes(key) && this.paging !== 'cursor';
-        if (isKnown) place = items.findLastIndex((row) => this.rows.keyOf(row) === key);
-        else items.splice(place, 0, rows[index]);
-      }
-      isRetracing = this.isLoadedAlready(sheet, anchor, 'end');
-      window = isRetracing ? window.stretch(sheet, 'end') : window.extend(sheet, 'end');
-      if (isStuck) break;
-    }
-    return { items, sheets: window.sheets };
   }
 
   /** Fetches what lies beyond one end of a window. */
@@ -114,22 +65,22 @@ export class Pager {
     const isOpaque = this.paging === 'cursor';
     const [rowsPerStep, lowestCursor] = this.paging === 'page' ? [size || 1, this.#firstPage] : [1, 0];
     const seam = { window, end, rows: this.rows, rowsPerStep, lowestCursor, countsPending };
-    const page = await (isOpaque ? fetch(beyond[end]) : fetchAtSeam(seam, fetch));
-    const { sheet } = page;
-    const onward = sheet.beyond[end];
+    const fetched = await (isOpaque ? fetch(beyond[end]) : fetchAtSeam(seam, fetch));
+    const { page } = fetched;
+    const onward = page.beyond[end];
     const isStuck = isOpaque
-      ? [sheet, ...window.sheets].some(({ cursor }) => isSameData(cursor, onward))
-      : signOf(end) * ((onward as number) - (sheet.cursor as number)) <= 0;
-    if (onward === undefined || !isStuck) return page;
-    return { ...page, isStuck, sheet: { ...sheet, beyond: { ...sheet.beyond, [end]: sheet.cursor } } };
+      ? [page, ...window.pages].some(({ cursor }) => isSameData(cursor, onward))
+      : signOf(end) * ((onward as number) - (page.cursor as number)) <= 0;
+    if (onward === undefined || !isStuck) return fetched;
+    return { ...fetched, isStuck, page: { ...page, beyond: { ...page.beyond, [end]: page.cursor } } };
   }
 
   /** Whether a page is one of the numbered ones up to `anchor`, fetched again for the rows that moved in. */
-  isLoadedAlready({ cursor }: Sheet, anchor: Sheet, end: End): boolean {
+  isLoadedAlready({ cursor }: LoadedPage, anchor: LoadedPage, end: End): boolean {
     return this.paging === 'page' && signOf(end) * ((cursor as number) - (anchor.cursor as number)) <= 0;
   }
 
-  stuck({ cursor }: Sheet): HeadwatersError {
+  stuck({ cursor }: LoadedPage): HeadwatersError {
     return new HeadwatersError(
       'stuck-cursor',
       `${this.#name(cursor)} leads to no new rows. Give a cursor that advances, or null at the end of the list.`,

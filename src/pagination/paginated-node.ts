@@ -1,17 +1,22 @@
 import {
   AsyncNode,
   buildNotifier,
+  check,
   hasSameMembers,
   type BuildRef,
   type Origin,
   type Ref,
 } from '../graph/index.js';
-import { isSameList, type Holder, type Key } from '../groups/index.js';
-import type { Pages, PaginatedOptions } from './api.js';
+import type { BoundProvider, End, Key } from '../groups/index.js';
 import { GroupedRows } from './grouped-rows.js';
+import type { LoadedPage } from './loaded-page.js';
 import { PageLoads } from './page-loads.js';
-import { Pager, type Sheet } from './pager.js';
-import { PlainRows, withoutRepeats, type End, type Flight, type Rows } from './rows.js';
+import { Pager } from './pager.js';
+import { PlainRows } from './plain-rows.js';
+import type { Pages, PaginatedOptions } from './public-types.js';
+import { Refresh } from './refresh.js';
+import { RowIdentity } from './row-identity.js';
+import type { Flight, Rows } from './rows.js';
 import { Window, opposite } from './window.js';
 
 type List = Pages<unknown>;
@@ -20,7 +25,7 @@ type List = Pages<unknown>;
 export interface Loaded {
   readonly items: readonly unknown[];
   readonly total: number | undefined;
-  readonly window?: Pick<Window, 'sheets' | 'wayBack'>;
+  readonly window?: Pick<Window, 'pages' | 'wayBack'>;
 }
 
 interface PageSource {
@@ -38,6 +43,8 @@ export class PaginatedNode extends AsyncNode {
   window = new Window();
   #pager: Pager | undefined;
   #loads: PageLoads | undefined;
+  /** One that has failed part of the way, and will be tried again. */
+  #interrupted: Refresh | undefined;
   /** The rows' count when `total` last followed it. */
   #count = 0;
   /** Nothing comes before the page at `initialCursor`. */
@@ -71,19 +78,23 @@ export class PaginatedNode extends AsyncNode {
 
   insert(row: unknown, end: End): void {
     const { rows, window } = this;
-    const { length } = rows.items;
-    rows.insert(row, end);
-    const sheet = window.at(end);
+    const page = window.at(end);
     // A row with no key can be dropped only by counting, so a page must count it.
-    if (sheet && rows.items.length > length && rows.keyOf(row) === undefined) {
-      this.window = window.stretch({ ...sheet, keys: [undefined] }, end);
-    }
+    if (rows.insert(row, end) && page && rows.identity.keyOf(row) === undefined)
+      this.window = window.stretch({ ...page, keys: [undefined] }, end);
+    this.#showRows();
   }
 
-  remove(key: Key): void {
+  remove(key: Key, group: object | undefined): void {
+    const isRemoved = this.rows.remove(key, group);
     // A hook is told again of a new page's rows, and decides again.
-    if (!this.isPatching) this.#loads?.exclude(key);
-    this.rows.remove(key);
+    if (!this.isPatching) this.#loads?.exclude(isRemoved);
+    this.#showRows();
+  }
+
+  /** Rows in a group are shown when they are next read. */
+  #showRows(): void {
+    if (!this.attachment) this.patch(this.rows.items);
   }
 
   async loadMore(end: End): Promise<void> {
@@ -98,6 +109,7 @@ export class PaginatedNode extends AsyncNode {
   }
 
   override forget(): void {
+    this.#abandonRefresh();
     super.forget();
     this.window = new Window();
     this.#pager = this.#loads = undefined;
@@ -105,78 +117,98 @@ export class PaginatedNode extends AsyncNode {
 
   protected override prepare(ref: BuildRef): void {
     super.prepare(ref);
-    const [binding] = this.definition.bindings as unknown as { path: string[] }[];
-    const pager = (this.#pager ??= new Pager(
-      this.label,
-      this.#options,
-      binding ? new GroupedRows(this.attachment as Holder, binding.path) : new PlainRows(),
-    ));
+    const pager = (this.#pager ??= new Pager(this.label, this.#options, this.#createRows()));
     const source = this.notifier as PageSource;
     this.#loads = new PageLoads(this, ref, pager, (cursor) => source.fetchPage(ref, cursor));
   }
 
-  protected override load(ref: BuildRef, isReload: boolean): void {
+  protected override load(ref: BuildRef, isReload: boolean, isRetry: boolean): void {
     this.change(AT_REST);
     if (isReload) this.window = new Window();
+    if (!isRetry) this.#abandonRefresh();
     this.follow(ref, this.blueprint.build === buildNotifier ? this.#loadAll(ref) : this.blueprint.build(ref));
   }
 
+  protected override endLoad(state: this['loaded']): void {
+    this.#abandonRefresh();
+    super.endLoad(state);
+  }
+
   protected override intake(loaded: Loaded, origin: Origin): List {
+    check(Array.isArray(loaded?.items), `The value of ${this.label}`, 'pages, with an array of `items`');
     const { rows } = this;
     const { outOfView } = rows;
-    const window = new Window(loaded.window?.sheets, loaded.window?.wayBack);
-    const sent = withoutRepeats(rows, loaded.items);
-    rows.replace(sent, origin, window.edges(sent));
+    const isEdit = origin === 'assignment';
+    const window = isEdit ? this.window : new Window(loaded.window?.pages, loaded.window?.wayBack);
+    const sent = rows.identity.withoutRepeats(loaded.items);
+    // An edit that leaves the total alone means it to follow the rows.
+    const before = isEdit && loaded.total === this.list?.total ? this.list!.items : sent;
+    rows.replace(sent, origin, window.edges(sent, rows));
     this.window = window;
     const { items } = rows;
-    const total = shifted(loaded.total, items.length + rows.outOfView - outOfView - sent.length);
+    const total = shifted(loaded.total, items.length + rows.outOfView - outOfView - before.length);
     this.#recount(items);
     return this.#amended({ ...this.#ends, ...AT_REST, ...(loaded.window ? {} : loaded), items, total });
   }
 
-  /** Loads as many pages as are showing, from the first of them. */
-  async #loadAll(ref: BuildRef): Promise<Loaded> {
-    const {
-      sheets: [first],
-      wayBack,
-    } = this.window;
-    // A cursor that led back to the top would miss what has been added there since.
-    const isInitial = !first || (this.#startsAtTop && !this.window.hasMore('start'));
-    const cursor = isInitial ? (this.notifier as PageSource).initialCursor : first.cursor;
-    // A snapshot with more pages may be restored meanwhile.
-    const count = (): number => (ref.mounted ? this.window.sheets.length : 0);
-    const { items, sheets } = await this.#pager!.fetchFrom(this.#loads!.request, cursor, count);
-    if (isInitial) this.#startsAtTop = sheets[0]!.beyond.start === undefined;
-    return {
-      items,
-      window: { sheets, wayBack },
-      total: sheets.findLast(({ total }) => total !== undefined)?.total,
-    };
+  #createRows(): Rows {
+    const { rowKey, paging = 'cursor' } = this.#options;
+    const provider = this.attachment as BoundProvider | undefined;
+    const identity = new RowIdentity(this.label, {
+      rowKey,
+      route: provider?.route,
+      mayOverlap: paging !== 'cursor',
+    });
+    return provider ? new GroupedRows(provider, identity) : new PlainRows(identity);
   }
 
-  /** Returns whether the page had rows that the list had not. */
-  addPage(sheet: Sheet, sent: readonly unknown[], end: End, flight: Flight): boolean {
+  /** Loads as many pages as are showing, from the first of them. */
+  async #loadAll(ref: BuildRef): Promise<Loaded> {
+    const { pages: shown, wayBack } = this.window;
+    // A cursor that led back to the top would miss what has been added there since.
+    const isInitial = !shown[0] || (this.#startsAtTop && !this.window.hasMore('start'));
+    const cursor = isInitial ? (this.notifier as PageSource).initialCursor : shown[0]!.cursor;
+    const refresh = this.#interrupted ?? new Refresh(this.#pager!, cursor, isInitial);
+    this.#interrupted = undefined;
+    try {
+      // A snapshot with more pages may be restored meanwhile.
+      const count = (): number => (ref.mounted ? this.window.pages.length : 0);
+      await refresh.fetch(this.#loads!.request, count, () => ref.mounted && this.resetFailures());
+    } catch (error) {
+      if (ref.mounted && this.isLoading && refresh.interrupt()) this.#interrupted = refresh;
+      throw error;
+    }
+    const { pages } = refresh.window;
+    if (refresh.isInitial) this.#startsAtTop = pages[0]!.beyond.start === undefined;
+    const total = pages.reduce<number | undefined>((last, page) => page.total ?? last, undefined);
+    return { items: refresh.items, window: { pages, wayBack }, total };
+  }
+
+  #abandonRefresh(): void {
+    this.#interrupted?.abandon();
+    this.#interrupted = undefined;
+  }
+
+  /** Returns how many of the page's rows the list had not. */
+  addPage(page: LoadedPage, sent: readonly unknown[], end: End, flight: Flight): number {
+    this.flushPatch();
     const { rows, window } = this;
     const before = this.list!;
-    const { pending, confirmed } = rows;
-    const isQuiet = isSameList(
-      [pending.left, pending.joined, confirmed.left, confirmed.joined],
-      [0, 0, sheet.shift.left, sheet.shift.joined],
-    );
-    const added = flight.land(sent, end, window.extend(sheet, end).edges(before.items));
+    const isQuiet = rows.isQuietSince(page.shift);
+    const added = flight.land(sent, end, window.extend(page, end).edges(before.items, rows));
     const strays = this.#recount(rows.items) - added;
     // The server's count may or may not include what has just moved, so then ours goes on.
     const total =
-      isQuiet && !strays ? (sheet.total ?? before.total) : shifted(before.total ?? sheet.total, strays);
+      isQuiet && !strays ? (page.total ?? before.total) : shifted(before.total ?? page.total, strays);
 
-    const isOverlap = !added || this.#pager!.isLoadedAlready(sheet, window.at(end)!, end);
-    this.window = isOverlap ? window.stretch(sheet, end) : window.extend(sheet, end);
-    while (this.window.sheets.length > (this.#options.maxPages ?? Infinity)) {
+    const isOverlap = !added || this.#pager!.isLoadedAlready(page, window.at(end)!, end);
+    this.window = isOverlap ? window.stretch(page, end) : window.extend(page, end);
+    while (this.window.pages.length > this.#pager!.maxPages) {
       this.window = this.window.drop(opposite(end), rows);
     }
     this.#recount(rows.items);
     this.change({ ...this.#ends, items: rows.items, total });
-    return added > 0;
+    return added;
   }
 
   /** By how many rows the list has grown since the last count. */

@@ -1,4 +1,5 @@
 import {
+  Opaque,
   asyncStateOf,
   check,
   checkFunction,
@@ -6,22 +7,22 @@ import {
   nodeOf,
   type AsyncProvider,
   type AsyncValue,
+  type BuildRef,
   type Ref,
   type WithNotifier,
 } from '../graph/index.js';
 import { checkedKey, type Id } from '../groups/index.js';
-import type { Page, Pages, PaginatedOptions } from './api.js';
+import type { Page, Pages, PaginatedOptions } from './public-types.js';
 import { checkPaging } from './pager.js';
 import { PaginatedNode } from './paginated-node.js';
 
 function editRows(notifier: object, edit: (node: PaginatedNode) => void): void {
-  const node = nodeOf<PaginatedNode>(notifier);
+  const known = (notifier as { ref?: BuildRef }).ref?.node as PaginatedNode | undefined;
+  // `nodeOf` works out the value, which thousands of edits in one batch should do once.
+  const node = known && !known.isStale ? known : nodeOf<PaginatedNode>(notifier);
   if (node.notifier !== notifier || !node.hasValue) return;
   node.scope.checkWritable(node);
-  node.scheduler.batch(() => {
-    edit(node);
-    node.patch(node.rows.items);
-  });
+  node.scheduler.batch(() => edit(node));
 }
 
 async function loadMore(notifier: object, end: 'start' | 'end'): Promise<void> {
@@ -30,7 +31,7 @@ async function loadMore(notifier: object, end: 'start' | 'end'): Promise<void> {
 }
 
 /** A list that loads a page at a time, in either direction. */
-export abstract class PaginatedNotifier<T, Cursor> {
+export abstract class PaginatedNotifier<T, Cursor> extends Opaque {
   /** @internal */
   static readonly Node: unknown = PaginatedNode;
   declare protected readonly ref: Ref;
@@ -59,9 +60,9 @@ export abstract class PaginatedNotifier<T, Cursor> {
     editRows(this, (node) => node.insert(item, at));
   }
 
-  /** Takes a row out of this list; the entity stays elsewhere. */
-  remove(id: Id): void {
-    editRows(this, (node) => node.remove(checkedKey(id, { name: node.label })));
+  /** Takes an entity's rows out of this list; it stays elsewhere. `group` tells apart equal ids in a mixed list. */
+  remove(id: Id, group?: { readonly name: string }): void {
+    editRows(this, (node) => node.remove(checkedKey(id, { name: node.label }), group));
   }
 }
 

@@ -1,18 +1,21 @@
-import { check, type Origin } from '../graph/index.js';
-import { isId, isSameData, toKey, type Key } from '../groups/index.js';
-
-export type End = 'start' | 'end';
+import type { Origin } from '../graph/index.js';
+import type { End, Key } from '../groups/index.js';
+import type { RowIdentity } from './row-identity.js';
 
 /** How many rows have left and joined a list. Each shifts the server's later rows by one. */
 export interface Shift {
   readonly left: number;
   readonly joined: number;
   /** How many may have left the pages before the loaded ones. */
-  readonly doubted?: number;
+  readonly removedBeyondWindow?: number;
+  /** How many are known to have joined or left pages that are not loaded. */
+  readonly movedBeyondWindow?: number;
 }
 
-/** The rows at the ends that have more pages. */
+/** The outermost entities at the ends that have more pages. */
 export type Edges = Partial<Record<End, unknown>>;
+
+export type RowTest = (row: unknown) => boolean;
 
 /** A page on its way. */
 export interface Flight {
@@ -21,82 +24,54 @@ export interface Flight {
   close(): void;
 }
 
-/** The rows of a paginated list. */
+export interface SuspendedLoad {
+  /** Makes it the list's load again, in place of the one that has just started. */
+  resume(): void;
+  close(): void;
+}
+
+/** The rows of a paginated list. A row that was put at an end stays there as pages come, until one has it. */
 export interface Rows {
+  readonly identity: RowIdentity;
   /** Counts up for as long as the list lives. */
   readonly confirmed: Shift;
   /** What pending runs may yet add to that. */
   readonly pending: Shift;
-  /** How many rows a change of order has moved beyond the loaded pages, less those moved in. */
+  /** How many rows have joined the pages that are not loaded, less those that have left them. */
   readonly outOfView: number;
   /** What shows now. */
   readonly items: readonly unknown[];
   /** Of every row, those that a rollback may bring back included. */
   readonly keys: readonly (Key | undefined)[];
-  keyOf(row: unknown): Key | undefined;
+  readonly count: number;
+  /** Whether no row has joined or left since then, and no pending run may yet make one. */
+  isQuietSince(shift: Shift): boolean;
   replace(rows: readonly unknown[], origin: Origin, edges: Edges): void;
   depart(): Flight;
+  suspendLoad(): SuspendedLoad | undefined;
   /** Forgets rows without their having left the server's list. */
   forget(isDropped: (index: number) => boolean, edges: Edges): void;
-  insert(row: unknown, end: End): void;
-  remove(key: Key): void;
+  /** Returns whether the row was added. */
+  insert(row: unknown, end: End): boolean;
+  /** Returns the test for such a row in a page that is on its way. */
+  remove(key: Key, group: object | undefined): RowTest;
 }
 
-/** Keeps each row at its first place. A row without a key is never a repeat. */
-export function withoutRepeats(rows: Rows, items: readonly unknown[]): unknown[] {
-  const seen = new Set<Key | undefined>();
-  return items.filter((row) => {
-    const key = rows.keyOf(row);
-    return key === undefined || (!seen.has(key) && seen.add(key));
-  });
+/** How many items in a row, from one end, pass a test. */
+export function countAtEnd<T>(items: readonly T[], end: End, test: (item: T) => boolean): number {
+  let count = 0;
+  while (count < items.length && test(items[end === 'start' ? count : items.length - 1 - count]!)) count++;
+  return count;
 }
 
-/** The rows of a list with no group. Those that have an `id` are told apart by it. */
-export class PlainRows implements Rows {
-  readonly confirmed = { left: 0, joined: 0 };
-  readonly pending: Shift = { left: 0, joined: 0 };
-  items: readonly unknown[] = [];
-  keys: readonly (Key | undefined)[] = [];
-  readonly outOfView = 0;
+/** Splits off some items at one end. */
+export function splitAtEnd<T>(items: readonly T[], end: End, count: number): { outer: T[]; inner: T[] } {
+  const cut = end === 'start' ? count : items.length - count;
+  const [first, last] = [items.slice(0, cut), items.slice(cut)];
+  return end === 'start' ? { outer: first, inner: last } : { outer: last, inner: first };
+}
 
-  keyOf(row: unknown): Key | undefined {
-    const id = (row as { id?: unknown } | undefined)?.id;
-    return isId(id) ? toKey(id) : undefined;
-  }
-
-  replace(rows: readonly unknown[]): void {
-    if (!isSameData(rows, this.items)) this.items = rows;
-    this.keys = rows.map((row) => this.keyOf(row));
-  }
-
-  depart(): Flight {
-    return {
-      land: (rows, end) => {
-        const { length } = this.items;
-        this.replace(
-          withoutRepeats(this, end === 'end' ? [...this.items, ...rows] : [...rows, ...this.items]),
-        );
-        return this.items.length - length;
-      },
-      close: () => {},
-    };
-  }
-
-  forget(isDropped: (index: number) => boolean): void {
-    this.replace(this.items.filter((_, index) => !isDropped(index)));
-  }
-
-  insert(row: unknown, end: End): void {
-    check(row !== undefined, 'A row', 'given');
-    const key = this.keyOf(row);
-    if (key === undefined ? this.items.includes(row) : this.keys.includes(key)) return;
-    this.replace(end === 'end' ? [...this.items, row] : [row, ...this.items]);
-    this.confirmed.joined++;
-  }
-
-  remove(key: Key): void {
-    if (!this.keys.includes(key)) return;
-    this.forget((index) => this.keys[index] === key);
-    this.confirmed.left++;
-  }
+/** Joins runs of items, which are given from the inside to one end. */
+export function joinOutward<T>(end: End, ...runs: (readonly T[])[]): T[] {
+  return ([] as T[]).concat(...(end === 'end' ? runs : runs.reverse()));
 }

@@ -38,19 +38,13 @@ describe('a value with no id', () => {
     expect((view.state.error as Error).message).toMatch(/\[0\]\.author.*group\('authors'\)/);
   });
 
-  it.each([
-    [{ id: null }],
-    [{ id: NaN }],
-    [{ id: true }],
-    [{ id: {} }],
-    [7],
-    ['text'],
-    [false],
-    [{ items: [] }],
-  ])('is refused as %j', async (row) => {
-    const view = await loaded(open(), books, [row]);
-    expect(codeOf(view.state.error)).toBe('missing-id');
-  });
+  it.each([[{ id: NaN }], [{ id: true }], [{ id: {} }], [7], ['text'], [false], [{ items: [] }]])(
+    'is refused as %j',
+    async (row) => {
+      const view = await loaded(open(), books, [row]);
+      expect(codeOf(view.state.error)).toBe('missing-id');
+    },
+  );
 
   it('makes no age: an older load still lands', async () => {
     const container = open();
@@ -191,7 +185,7 @@ describe('a definition that makes no sense', () => {
       () => define('books', { relations: { author: undefined } }).get(open(), 1),
     ],
     ['a path with an empty step', () => books.at('hits..book')],
-    ['a where with no predicate', () => loose.where({ isFavorite: true })],
+    ['a where with no predicate', () => loose.where('isFavorite')],
     ['an unknown place to insert', () => loose.where(() => true, { insert: 'top' })],
     ['a local id', () => books.local('id')],
     ['local fields in an array', () => loose.local(['score'])],

@@ -140,12 +140,12 @@ describe('bindings', () => {
     expect(page.value).toEqual({ books: [], authors: [{ id: 1, name: 'Woolf' }] });
   });
 
-  it('take a refetched row for the entity that has replaced its id', async () => {
+  it('take a row that is refetched under a replaced id for a new entity', async () => {
     const container = open();
     const list = await loaded(container, books, [book('draft')]);
     books.put(container, book(7), { replaces: 'draft' });
     await list.reload([book('draft', { likes: 3 })]);
-    expect(list.value).toEqual([{ id: 7, title: 'Book draft', likes: 3 }]);
+    expect(list.value).toEqual([{ id: 'draft', title: 'Book draft', likes: 3 }]);
   });
 
   it("follow one group in a map's keys and another in its values", () => {

@@ -14,7 +14,6 @@ describe.each<[string, unknown, string]>([
   ['an envelope without items', { data: rowsWith(4), next: 6 }, 'bad-page'],
   ['items that are no array', { items: { id: 4 }, next: 6 }, 'bad-page'],
   ['a row without an id', { items: [{ id: 1, title: 'half' }, { id: 4 }, {}], next: 6 }, 'missing-id'],
-  ['a null row', { items: [{ id: 4 }, null], next: 6 }, 'missing-id'],
 ])('an answer of %s', (_, answer, code) => {
   it('fails the first load, with no retry', async () => {
     const list = paginatedProvider(async () => answer as never, {

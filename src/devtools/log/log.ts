@@ -1,5 +1,5 @@
 import type { Node, ObserverEvent, Scope } from '../../graph/index.js';
-import { Tables, type Audience, type Change, type Table } from '../../groups/index.js';
+import { Tables, feedOf, type Change, type ChangeListener, type Table } from '../../groups/index.js';
 import { Causes } from './causes.js';
 import { entriesFor } from './entity-entries.js';
 import { scopesAround, statusOf, tablesIn, valueOf } from '../reading/survey.js';
@@ -21,7 +21,7 @@ function describe(event: ObserverEvent, node: Node): string {
 }
 
 /** The latest changes to providers and entities, as text. */
-export class Log implements Audience {
+export class Log implements ChangeListener {
   /** Oldest first. */
   readonly entries: (Entry & { readonly time: number })[] = [];
   readonly #causes: Causes;
@@ -46,7 +46,7 @@ export class Log implements Audience {
     this.scope.root.observers.delete(this.#observe);
     for (const scope of scopesAround(this.scope)) {
       scope.service(Tables).listeners.delete(this.#followTable);
-      for (const { audience } of tablesIn(scope)) audience.delete(this);
+      for (const table of tablesIn(scope)) feedOf(table).listeners.delete(this);
     }
   }
 
@@ -59,7 +59,7 @@ export class Log implements Audience {
     });
   }
 
-  readonly #followTable = ({ audience }: Table): void => void audience.add(this);
+  readonly #followTable = (table: Table): void => void feedOf(table).listeners.add(this);
 
   readonly #observe = (event: ObserverEvent, node: Node): void => {
     if (!node.scope.lineage.includes(this.scope) && !this.scope.lineage.includes(node.scope)) return;

@@ -22,7 +22,7 @@ interface Model {
 }
 
 function holdersOf(entity: Entity): string {
-  const names = entity.owners.map((owner) => {
+  const names = entity.retainers.map((owner) => {
     if (owner instanceof Entity) return `${owner.table.group.name} ${owner.key}`;
     // Only what keeps a written entity for a while has no label.
     return (owner as { label?: string }).label ?? 'a recent write';

@@ -27,8 +27,10 @@ export class PendingView implements View<Model> {
 
   read(query: Query): Model {
     const tables = scopesAround(this.scope).flatMap(tablesIn);
-    const layers = [...(tables[0]?.store.overlaid ?? [])]
-      .filter((entity) => tables.includes(entity.table))
+    const layers = tables
+      .flatMap(({ store, entities }) =>
+        store.overlays ? [...entities.values()].filter(({ overlay }) => overlay) : [],
+      )
       .flatMap((entity) =>
         (entity.overlay?.describe() ?? []).map((layer) => ({
           ...layer,

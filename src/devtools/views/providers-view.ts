@@ -1,5 +1,5 @@
 import { Node, type Scope } from '../../graph/index.js';
-import { Holder, type Table } from '../../groups/index.js';
+import { BoundProvider, providersOf, type Table } from '../../groups/index.js';
 import { html, note, type Child } from '../panel/dom.js';
 import { drawGraph, type Box } from './graph-drawing.js';
 import { nameOf, scopesAround, statusOf, valueOf } from '../reading/survey.js';
@@ -22,12 +22,12 @@ const labelOf = (subject: Subject): string => (subject instanceof Node ? subject
 function sourcesOf(subject: Subject): Subject[] {
   if (!(subject instanceof Node)) return [];
   const { dependencies, attachment } = subject;
-  const tables = attachment instanceof Holder ? attachment.tables : [];
+  const tables = attachment instanceof BoundProvider ? attachment.tables : [];
   return [...new Set(dependencies.live.map(({ source }) => source)), ...tables];
 }
 
 function summaryOf(subject: Subject): string {
-  if (!(subject instanceof Node)) return `group · ${counted(subject.holders.size, 'provider')}`;
+  if (!(subject instanceof Node)) return `group · ${counted(providersOf(subject).size, 'provider')}`;
   const listeners = counted(subject.listeners.size, 'listener');
   return `${statusOf(subject)} · ${subject.usage.mode === 'paused' ? 'paused' : listeners}`;
 }
@@ -35,7 +35,7 @@ function summaryOf(subject: Subject): string {
 function factsOf(subject: Subject): [string, string][] {
   const names = (subjects: Iterable<Subject>): string => listed([...new Set(subjects)].map(labelOf), 12);
   if (!(subject instanceof Node))
-    return [['Bound providers', names([...subject.holders].map(({ node }) => node))]];
+    return [['Bound providers', names([...providersOf(subject)].map(({ node }) => node))]];
   const { keepAlive, scope, blueprint, definition } = subject;
   const sources = sourcesOf(subject);
   return [

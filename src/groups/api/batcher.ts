@@ -2,9 +2,10 @@
 import { check, checkFunction, isObject, type BuildRef, type Ref } from '../../graph/index.js';
 import type { Id } from '../public-types.js';
 import type { FetchOne } from './by-id.js';
-import type { GroupDefinition } from './group.js';
-import { isId, missingId, toKey, type Key } from '../records/ids.js';
-import { tableOf } from '../records/store.js';
+import type { GroupSchema } from '../records/route.js';
+import { missingId } from '../normalise/missing-id.js';
+import { isId, toKey, type Key } from '../records/ids.js';
+import { tableOf } from '../tables.js';
 
 export type FetchMany = (ref: Ref, ids: Id[]) => Promise<readonly unknown[]>;
 
@@ -14,7 +15,7 @@ interface Wish {
   readonly resolve: (entity: unknown) => void;
 }
 
-export function batched(group: GroupDefinition, fetch: FetchMany, maxBatchSize: number = Infinity): FetchOne {
+export function batched(group: GroupSchema, fetch: FetchMany, maxBatchSize: number = Infinity): FetchOne {
   checkFunction(fetch, "byIdBatched's first argument");
   check(
     maxBatchSize >= 1 && Math.floor(maxBatchSize) === maxBatchSize,
@@ -53,8 +54,8 @@ export function batched(group: GroupDefinition, fetch: FetchMany, maxBatchSize: 
     answer.forEach((entity: unknown, index) => {
       const id = isObject(entity) ? table.idOf(entity) : undefined;
       if (isId(id)) entities.set(toKey(id), entity);
-      else if (entity !== null && entity !== undefined)
-        throw missingId(table, `${group.name}.byIdBatched`, [index]);
+      else if (id !== null && entity !== null && entity !== undefined)
+        throw missingId(table, `${group.name}.byIdBatched`, [index], 'argument');
     });
     return entities;
   }

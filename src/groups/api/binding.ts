@@ -1,40 +1,66 @@
-import { check, checkFunction, type Attachable, type Fields, type Node } from '../../graph/index.js';
-import type { GroupDefinition } from './group.js';
-import { Holder } from '../providers/bound-provider.js';
-import type { Leaf } from '../records/route.js';
-
-export interface Where {
-  readonly matches: (entity: Fields) => unknown;
-  readonly insert: 'start' | 'end' | false | ((a: Fields, b: Fields) => number);
-}
+import { Opaque, check, isPlainObject, type Attachable, type Fields, type Node } from '../../graph/index.js';
+import type { Where } from '../membership/condition.js';
+import { BoundProvider, type ProviderBinding } from '../providers/bound-provider.js';
+import { copyData } from '../records/fields.js';
+import type { GroupSchema } from '../records/route.js';
 
 /** A binding: where a provider's entities are, and the rules of its lists. Each method gives a new one. */
-export class Binder implements Attachable {
-  declare readonly group: GroupDefinition;
+export class Binder extends Opaque implements Attachable, ProviderBinding {
+  /** Its group, or for a mix something that needs them all. */
+  declare readonly group: object;
+  declare readonly groups: readonly GroupSchema[];
+  declare readonly groupOf: ProviderBinding['groupOf'];
+  declare readonly form: ProviderBinding['form'];
+  declare readonly locals: readonly string[] | undefined;
+  declare readonly isWhole: boolean | undefined;
+  declare readonly isNullable: boolean | undefined;
+  declare readonly rule: Where | undefined;
   readonly path: readonly string[] = [];
-  readonly form: Leaf['form'];
-  readonly locals: readonly string[] | undefined;
-  readonly rule: Where | undefined;
 
-  where(matches: Where['matches'], { insert = 'start' }: Partial<Where> = {}): Binder {
-    checkFunction(matches, "where's first argument");
+  at(path: string): Binder {
+    check(
+      typeof path === 'string' && /^([^.]+(\.[^.]+)*)?$/.test(path),
+      'A path',
+      "names with dots between, as in 'hits.book'",
+    );
+    return this.with({ path: path ? path.split('.') : [] });
+  }
+
+  where(matches: Where['tests'][number] | Fields, { insert = 'start' }: Partial<Where> = {}): Binder {
+    const isTest = typeof matches === 'function';
+    check(isTest || isPlainObject(matches), "where's first argument", 'a function, or an object of fields');
     const isKnown =
       insert === 'start' || insert === 'end' || insert === false || typeof insert === 'function';
     check(isKnown, '`insert`', "'start', 'end', false or a comparator");
-    const earlier = this.rule?.matches;
-    return this.with({
-      rule: { matches: earlier ? (entity) => earlier(entity) && matches(entity) : matches, insert },
-    });
+    const { tests = [], fields = [] } = this.rule ?? {};
+    if (isTest) return this.with({ rule: { tests: [...tests, matches], fields, insert } });
+    const values = Object.entries(
+      copyData(matches, undefined, { label: 'where', seal: (value) => value }) as Fields,
+    );
+    check(
+      values.every(([, value]) => typeof value !== 'function'),
+      "Each field in where's first argument",
+      'the value that it must have (for any other test, pass a function in place of the object)',
+    );
+    return this.with({ rule: { tests, fields: [...fields, ...values], insert } });
   }
 
   local(...fields: string[]): Binder {
-    const id = this.group.options.id ?? 'id';
+    const ids = this.groups.map(({ options }) => options.id ?? 'id');
     check(
-      fields.every((field) => typeof field === 'string' && field !== id),
+      fields.every((field) => typeof field === 'string' && !ids.includes(field)),
       'A local field',
       'the name of a field other than the id',
     );
     return this.with({ locals: [...(this.locals ?? []), ...fields] });
+  }
+
+  whole(): Binder {
+    return this.with({ isWhole: true });
+  }
+
+  orNull(): Binder {
+    return this.with({ isNullable: true });
   }
 
   asRecord(): Binder {
@@ -45,12 +71,16 @@ export class Binder implements Attachable {
     return this.with({ form: 'keys' });
   }
 
-  attach(node: Node, bindings: readonly this[]): Holder {
-    return new Holder(node, bindings);
+  attach(node: Node, bindings: readonly this[]): BoundProvider {
+    return new BoundProvider(node, bindings);
   }
 
-  protected with(changes: Partial<Binder>): Binder {
-    const { group, path, form, locals, rule } = this;
-    return Object.assign(new Binder(), { group, path, form, locals, rule }, changes);
+  with(changes: Partial<Binder>): Binder {
+    const { group, groups, groupOf, path, form, locals, isWhole, isNullable, rule } = this;
+    return Object.assign(
+      new Binder(),
+      { group, groups, groupOf, path, form, locals, isWhole, isNullable, rule },
+      changes,
+    );
   }
 }

@@ -13,25 +13,29 @@ import {
 } from '../../graph/index.js';
 import type { ByIdOptions, Id } from '../public-types.js';
 import { hasWeakFields } from '../retention/collector.js';
-import type { GroupDefinition } from './group.js';
+import type { GroupSchema } from '../records/route.js';
+import type { Binder } from './binding.js';
 import { toKey } from '../records/ids.js';
-import { INITIAL, RESTORED } from '../merge/precedence.js';
-import { tableOf } from '../records/store.js';
+import { INITIAL, RESTORED, timeOf } from '../records/stamps.js';
+import { tableOf } from '../tables.js';
+import { currentId } from '../denormalise/render.js';
 import { confirmedView } from '../denormalise/views.js';
 import { spellId } from './watchers.js';
 
 export type FetchOne = (ref: BuildRef, id: Id) => Promise<unknown>;
 
-export function byId(group: GroupDefinition, fetch: FetchOne, options: ByIdOptions<Fields> = {}): unknown {
+export function byId(
+  group: GroupSchema & Binder,
+  fetch: FetchOne,
+  options: ByIdOptions<Fields> = {},
+): unknown {
   checkFunction(fetch, "byId's first argument");
-  const { name, complete, ...shared } = options;
+  const { name, complete, whole, ...shared } = options;
   if (complete !== undefined) checkFunction(complete, '`complete`');
 
   async function load(ref: BuildRef, id: Id): Promise<unknown> {
-    const table = tableOf(ref.scope, group);
     // The server knows a temporary id by the one that replaced it.
-    const renamed = table.aliases.get(toKey(id))?.shown;
-    const entity = await fetch(ref, renamed ? table.idOf(renamed) : id);
+    const entity = await fetch(ref, currentId(tableOf(ref.scope, group).find(toKey(id)), id));
     if (entity !== null && entity !== undefined) return entity;
     throw new HeadwatersError(
       'not-found',
@@ -47,7 +51,7 @@ export function byId(group: GroupDefinition, fetch: FetchOne, options: ByIdOptio
     if (!value || (complete && !complete(confirmedView(entity)))) return;
     // One that is only optimistic has no arrival, and the server has nothing to say of it yet.
     const { arrival } = entity;
-    const loadedAt = arrival?.time ?? Date.now();
+    const loadedAt = arrival ? timeOf(arrival) : Date.now();
     const isRestored = !!arrival && arrival.age !== INITIAL && hasWeakFields(entity, RESTORED);
     const isOld =
       !!arrival && (arrival.age < table.invalidatedAt || (node as AsyncNode).freshness.isStale(loadedAt));
@@ -59,7 +63,7 @@ export function byId(group: GroupDefinition, fetch: FetchOne, options: ByIdOptio
       Node: AsyncNode,
       build: (ref: Ref) => load(ref as BuildRef, id),
       seed: (node) => answer(node, id),
-      options: { ...shared, group: group as never },
+      options: { ...shared, group: (whole ? group.whole() : group) as never },
     });
   const members = keyedFamily(create, name, ([id]) => spellId(id, group), `${group.name}.byId`);
   // Making a member checks the options, and tells the family what its members depend on.

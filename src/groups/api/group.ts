@@ -3,28 +3,36 @@ import {
   EVERY_MEMBER,
   Replacement,
   check,
-  isObject,
   targetOf,
   type Definition,
   type Fields,
   type Invalidatable,
+  type Node,
   type Override,
   type Scope,
 } from '../../graph/index.js';
-import type { ByIdOptions, Group, GroupOptions, GroupUpdate, Id } from '../public-types.js';
+import { currentId } from '../denormalise/render.js';
+import { missingId } from '../normalise/missing-id.js';
+import { providersOf } from '../providers/bound-provider.js';
+import type { ByIdOptions, Group, GroupOptions, GroupUpdate, Id, PutOptions } from '../public-types.js';
+import { checkedKey, toKey } from '../records/ids.js';
+import type { GroupSchema } from '../records/route.js';
+import type { Table } from '../records/table.js';
+import { subjectOf } from '../records/walk.js';
+import { Tables, tableOf } from '../tables.js';
+import { aimAt, intercepted, runOf } from '../writes/aim.js';
+import { idIn, put } from '../writes/put.js';
+import { remove } from '../writes/remove.js';
+import { update } from '../writes/update.js';
 import { batched, type FetchMany } from './batcher.js';
 import { Binder } from './binding.js';
 import { byId, type FetchOne } from './by-id.js';
-import { checkedKey, isId, missingId, toKey } from '../records/ids.js';
-import { tableOf } from '../records/store.js';
-import type { Table } from '../records/table.js';
-import { update } from '../writes/update.js';
 import { allProvider, changesOf, entityFamily } from './watchers.js';
-import { put, remove } from '../writes/write.js';
 
 /** A group. Like a provider it holds no state: each container has a table for it. */
-export class GroupDefinition extends Binder implements Invalidatable {
+export class GroupDefinition extends Binder implements GroupSchema, Invalidatable {
   override readonly group: GroupDefinition = this;
+  override readonly groups: readonly GroupSchema[] = [this];
   readonly label: string;
   readonly all: Definition;
   readonly entity: (id: Id) => Definition;
@@ -47,16 +55,7 @@ export class GroupDefinition extends Binder implements Invalidatable {
     check(areFunctions, `The version and each merge of ${name}`, 'a function');
     this.label = name;
     this.all = allProvider(this);
-    this.entity = entityFamily(this);
-  }
-
-  at(path: string): Binder {
-    check(
-      typeof path === 'string' && /^([^.]+(\.[^.]+)*)?$/.test(path),
-      'A path',
-      "names with dots between, as in 'hits.book'",
-    );
-    return this.with({ path: path ? path.split('.') : [] });
+    this.entity = entityFamily(this, 'entity', ({ value }) => value);
   }
 
   byId(fetch: FetchOne, options?: ByIdOptions<Fields>): unknown {
@@ -68,26 +67,38 @@ export class GroupDefinition extends Binder implements Invalidatable {
   }
 
   get(target: unknown, id: Id): Fields | undefined {
-    return this.#tableFor(target).lookUp(checkedKey(id, this))?.value;
+    const value = this.#tableFor(target).lookUp(checkedKey(id, this))?.value;
+    if (!value) runOf(target)?.hooks?.missed?.(this, id);
+    return value;
   }
 
-  put(target: unknown, entities: unknown, options?: { replaces?: Id }): unknown {
-    return put(this, target, entities, options?.replaces);
+  put(target: unknown, entities: unknown, given?: PutOptions): unknown {
+    const aim = aimAt(target, this);
+    const { input, options } = intercepted(aim, { type: 'put', input: entities, options: given });
+    return aim ? put(aim, input, options ?? undefined) : entities;
   }
 
   update(target: unknown, id: Id, change: unknown): Fields | undefined {
-    return update(this, target, id, change);
+    const aim = aimAt(target, this);
+    const call = intercepted(aim, { type: 'update', id, change });
+    return aim && update(aim, call.id, call.change);
   }
 
   remove(target: unknown, id: Id): void {
-    remove(this, target, id);
+    const aim = aimAt(target, this);
+    if (aim) remove(aim, intercepted(aim, { type: 'remove', id }).id);
   }
 
   keyOf(target: unknown, entity: Fields): string {
     const table = this.#tableFor(target);
-    const id = isObject(entity) ? table.idOf(entity) : undefined;
-    if (!isId(id)) throw missingId(table, `${this.name}.keyOf`, []);
-    return String(table.find(toKey(id))?.aliases?.[0] ?? id);
+    const id = idIn(entity, table);
+    if (id === undefined) throw missingId(table, `${this.name}.keyOf`, [], 'argument');
+    const known = subjectOf(table.handedOut.get(entity));
+    return (known && !known.isFreed ? known : table.find(toKey(id)))?.rare?.renderKey ?? String(id);
+  }
+
+  currentId(target: unknown, id: Id): Id {
+    return currentId(this.#tableFor(target).find(checkedKey(id, this)), id);
   }
 
   changes(target: unknown): Observable<readonly GroupUpdate<Fields>[]> {
@@ -99,14 +110,26 @@ export class GroupDefinition extends Binder implements Invalidatable {
   }
 
   invalidateIn(scope: Scope): void {
-    const table = tableOf(scope, this);
-    table.invalidatedAt = ++table.store.clock;
-    for (const { node } of [...table.holders]) node.invalidate();
+    for (const node of outdate(tableOf(scope, this))) node.invalidate();
+  }
+
+  outdateIn(scope: Scope): Node[] {
+    const own = tableOf(scope, this);
+    const tables = [...new Set([...scope.lineage, ...scope.subtree])].flatMap((each) => [
+      ...each.service(Tables).byGroup.values(),
+    ]);
+    return tables.filter(({ reachable }) => reachable.has(own)).flatMap(outdate);
   }
 
   #tableFor(target: unknown): Table {
     return tableOf(targetOf(target).scope, this);
   }
+}
+
+/** Marks what a table holds as old, and gives the providers that are bound to it. */
+function outdate(table: Table): Node[] {
+  table.invalidatedAt = ++table.store.clock;
+  return Array.from(providersOf(table), ({ node }) => node);
 }
 
 /** A kind of entity. Providers bound to it show one and the same value for each id. */

@@ -12,22 +12,25 @@ import {
   type Service,
 } from '../../graph/index.js';
 import type { GroupUpdate, Id } from '../public-types.js';
-import { coalesce, toUpdate, type Audience, type Change } from '../changes/updates.js';
-import type { Keeper } from '../records/entity.js';
+import { feedOf, type ChangeListener } from '../changes/feed.js';
+import { coalesce, toUpdate } from '../changes/updates.js';
+import type { Entity, Retainer } from '../records/entity.js';
 import { isSameList } from '../records/fields.js';
-import type { GroupDefinition } from './group.js';
 import { checkedKey } from '../records/ids.js';
-import { tableOf } from '../records/store.js';
+import type { GroupSchema } from '../records/route.js';
+import type { Change } from '../records/statement.js';
+import { collectorOf, ownRecordFor, release } from '../retention/collector.js';
+import { tableOf } from '../tables.js';
 
 /** Equal ids are one member of a family, whatever their type. */
-export function spellId(id: Id, group: GroupDefinition): string {
+export function spellId(id: Id, group: GroupSchema): string {
   const key = checkedKey(id, group);
   return typeof key === 'number' ? String(key) : JSON.stringify(key);
 }
 
 /** A provider with its own state wherever the group is isolated. */
 function watcher(
-  group: GroupDefinition,
+  group: GroupSchema,
   name: string | undefined,
   build: (ref: BuildRef) => unknown,
   equals?: typeof isSameList,
@@ -36,39 +39,47 @@ function watcher(
   return new Definition({ Node, build: (ref: Ref) => build(ref as BuildRef), options });
 }
 
-export function entityFamily(group: GroupDefinition): (id: Id) => Definition {
+/** Providers of something about one entity. */
+export function entityFamily(
+  group: GroupSchema,
+  name: string,
+  read: (entity: Entity) => unknown,
+): (id: Id) => Definition {
   const create = (id: Id): Definition =>
     watcher(group, undefined, (ref) => {
       const table = tableOf(ref.scope, group);
-      let entity = table.lookUp(checkedKey(id, group)) ?? table.ensure(checkedKey(id, group));
-      const keeper: Keeper & { label: string } = {
+      const key = checkedKey(id, group);
+      // A replaced id may yet be a new entity's, so its own record is followed as well.
+      const records = [table.lookUp(key) ?? ownRecordFor(table, key), ownRecordFor(table, key)];
+      const retainer: Retainer & { label: string } = {
         label: ref.node.label,
-        noticeIndex: 0,
-        refresh: () => ref.node.expire(),
-        replace: (_, real) => (entity = real).addOwner(keeper),
+        markChanged: () => ref.node.expire(),
+        replace(_, real) {
+          records.push(real);
+          real.addRetainer(retainer);
+        },
       };
-      entity.addOwner(keeper);
-      ref.onDispose(() => entity.removeOwner(keeper));
-      return entity.value;
+      for (const record of records) record.addRetainer(retainer);
+      ref.onDispose(() => records.forEach((record) => release(record, retainer)));
+      return read(records[0]!);
     });
-  return keyedFamily(create, `${group.name}.entity`, ([id]) => spellId(id, group));
+  return keyedFamily(create, `${group.name}.${name}`, ([id]) => spellId(id, group));
 }
 
-export function allProvider(group: GroupDefinition): Definition {
+export function allProvider(group: GroupSchema): Definition {
   return watcher(
     group,
     `${group.name}.all`,
     (ref) => {
       const table = tableOf(ref.scope, group);
-      for (const supply of table.suppliers) supply();
-      const audience: Audience = { hear: () => ref.node.expire() };
-      table.audience.add(audience);
+      const listener: ChangeListener = { hear: () => ref.node.expire() };
       table.pins++;
+      for (const supply of table.suppliers) supply();
+      feedOf(table).listeners.add(listener);
       ref.onDispose(() => {
-        table.audience.delete(audience);
+        feedOf(table).listeners.delete(listener);
         table.pins--;
-        // A rebuild pins the table again before then.
-        ref.scope.scheduler.atTickEnd(table.reviewAll);
+        collectorOf(table.store).reviewTable(table);
       });
       const values: Fields[] = [];
       for (const { value } of table.entities.values()) if (value) values.push(value);
@@ -78,12 +89,12 @@ export function allProvider(group: GroupDefinition): Definition {
   );
 }
 
-export function changesOf(group: GroupDefinition, scope: Scope): Observable<readonly GroupUpdate<Fields>[]> {
+export function changesOf(group: GroupSchema, scope: Scope): Observable<readonly GroupUpdate<Fields>[]> {
   return new Observable((subscriber) => {
     if (scope.isDisposed) return subscriber.complete();
     const table = tableOf(scope, group);
     let inbox: Change[] = [];
-    const follower: Audience & Queued & Service = {
+    const follower: ChangeListener & Queued & Service = {
       label: `${group.name}.changes`,
       isQueued: false,
       hear(changes) {
@@ -98,10 +109,10 @@ export function changesOf(group: GroupDefinition, scope: Scope): Observable<read
         if (isDisposing) subscriber.complete();
       },
     };
-    table.audience.add(follower);
+    feedOf(table).listeners.add(follower);
     scope.services.set(follower, follower);
     return () => {
-      table.audience.delete(follower);
+      feedOf(table).listeners.delete(follower);
       scope.services.delete(follower);
     };
   });

@@ -1,6 +1,7 @@
 // Stops writes that keep causing one another.
 import { HeadwatersError, type Node, type Scheduler } from '../../graph/index.js';
-import type { Notice } from '../notices.js';
+import type { Entity } from '../records/entity.js';
+import type { Store } from '../records/store.js';
 
 const MAX_ROUNDS = 20;
 
@@ -29,7 +30,7 @@ export class Feedback {
   #rounds = 0;
   #names: string[] = [];
 
-  constructor(scheduler: Scheduler) {
+  constructor({ scheduler }: Store) {
     this.#scheduler = scheduler;
   }
 
@@ -41,7 +42,7 @@ export class Feedback {
     }
   }
 
-  count(author: object | undefined, notices: readonly Notice[]): void {
+  count(author: object | undefined, entities: readonly Entity[]): void {
     const { batches, round } = this.#scheduler;
     if (batches !== this.#batch) {
       this.#rounds = 0;
@@ -51,9 +52,10 @@ export class Feedback {
     this.#batch = batches;
     this.#round = round;
     if (this.#rounds < MAX_ROUNDS / 2) return;
-    for (const each of [author, ...notices.map(({ keeper }) => keeper)] as (
-      { label?: string } | undefined
-    )[]) {
+    for (const each of [
+      author,
+      ...entities.flatMap(({ retainers }) => retainers.filter((each) => 'markChanged' in each)),
+    ] as ({ label?: string } | undefined)[]) {
       if (each?.label) this.#names.push(each.label);
     }
   }

@@ -1,60 +1,74 @@
-import type { Scheduler } from '../../graph/index.js';
-import type { Change } from './updates.js';
-import { isProvisional, withAncestors, type Entity } from '../records/entity.js';
+import type { Entity } from '../records/entity.js';
+import { append } from '../records/fields.js';
+import type { Change } from '../records/statement.js';
+import type { Store } from '../records/store.js';
+import { isProvisional, withAncestors } from '../retention/ancestors.js';
+
+interface Unsettled {
+  changes: Change[];
+  callbacks: (() => void)[];
+}
 
 /** The entities that show differently because of a run that has not ended. */
 export class Pending {
-  readonly #records = new Map<Entity, { changes: Change[]; callbacks: (() => void)[] }>();
-  readonly #scheduler: Scheduler;
+  readonly #store: Store;
+  readonly #entities = new Map<Entity, Unsettled>();
 
-  constructor(scheduler: Scheduler) {
-    this.#scheduler = scheduler;
+  constructor(store: Store) {
+    this.#store = store;
   }
 
   /** Each entity's changes since the first of its runs. An answer may know of any number of them. */
   get changes(): Change[] {
-    return [...this.#records.values()].flatMap(({ changes }) => changes);
+    return [...this.#entities.values()].flatMap(({ changes }) => changes);
   }
 
   has(entity: Entity): boolean {
-    return this.#records.size > 0 && this.#records.has(entity.current);
+    return this.#entities.size > 0 && this.#entities.has(entity.current);
   }
 
   add(change: Change): void {
-    if (!this.has(change.entity)) this.#records.set(change.entity, { changes: [], callbacks: [] });
-    this.#records.get(change.entity)!.changes.push(change);
+    const known = this.#entities.get(change.entity);
+    if (known) known.changes.push(change);
+    else this.#entities.set(change.entity, { changes: [change], callbacks: [] });
   }
 
   /** Calls back once no rollback can change the entity. */
   whenSettled(entity: Entity, callback: () => void): void {
-    this.#records.get(entity.current)?.callbacks.push(callback);
+    const known = this.#entities.get(entity.current);
+    if (known) known.callbacks = append(known.callbacks, callback);
   }
 
   replace(temporary: Entity, real: Entity): void {
-    const record = this.#records.get(temporary);
-    if (!record) return;
-    const { changes = [], callbacks = [] } = this.#records.get(real) ?? {};
-    record.changes.push(...changes);
-    record.callbacks.push(...callbacks);
-    this.#records.delete(temporary);
-    this.#records.set(real, record);
+    const moved = this.#entities.get(temporary);
+    if (!moved) return;
+    const { changes = [], callbacks = [] } = this.#entities.get(real) ?? {};
+    this.#entities.delete(temporary);
+    this.#entities.set(real, {
+      changes: moved.changes.concat(changes),
+      callbacks: moved.callbacks.concat(callbacks),
+    });
   }
 
   /** A run that changed these entities has ended. The hooks hear of that first, and may undo their edits. */
-  review(entities: Iterable<Entity>): void {
-    const affected = withAncestors(entities);
-    this.#scheduler.beforeListeners(() => {
+  review(entities: readonly Entity[]): void {
+    if (!entities.length) return;
+    this.#store.scheduler.beforeListeners(() => {
       // One whose relation has changed meanwhile is no ancestor, and waits for the last run.
-      for (const entity of affected) {
-        const rest = entity.table.store.overlaid.size ? [entity] : [...this.#records.keys()];
-        for (const each of rest) if (!isProvisional(each)) this.settle(each);
-      }
+      const affected = this.#store.overlays
+        ? withAncestors(entities.map(({ current }) => current))
+        : this.#entities.keys();
+      for (const entity of affected) if (!isProvisional(entity)) this.settle(entity);
     });
   }
 
   settle(entity: Entity): void {
-    const record = this.#records.get(entity);
-    this.#records.delete(entity);
-    record?.callbacks.forEach((callback) => callback());
+    const known = this.#entities.get(entity);
+    this.#entities.delete(entity);
+    known?.callbacks.forEach((callback) => callback());
   }
+}
+
+export function pendingOf(store: Store): Pending {
+  return store.extension(Pending);
 }

@@ -1,27 +1,12 @@
 import { isObject, isPlainObject, type Fields } from '../../graph/index.js';
-import type { GroupUpdate, UpdateSource } from '../public-types.js';
-import type { Entity, Statement } from '../records/entity.js';
+import type { GroupUpdate } from '../public-types.js';
+import type { Entity } from '../records/entity.js';
 import { copyFields, getField, setField } from '../records/fields.js';
+import type { Change } from '../records/statement.js';
 import type { Table } from '../records/table.js';
 
-/** An entity shows differently. */
-export interface Change {
-  readonly entity: Entity;
-  readonly previous: Fields | undefined;
-  readonly value: Fields | undefined;
-  /** What made the change, if it tells more of an entity that was never shown. */
-  readonly statement?: Statement | undefined;
-  readonly source: UpdateSource;
-  /** It came from a fetch or the cache, so what it shows for the first time is no news. */
-  readonly isSighting: boolean;
-  /** It stands for several changes, so `previous` is no state that the entity ever had. */
-  readonly isCompound?: boolean;
-}
-
-/** Follows the changes of one group in one store. */
-export interface Audience {
-  /** `author` is the provider whose load, assignment or hook made the changes. */
-  hear(changes: readonly Change[], author: object | undefined): void;
+export function isOptimistic(change: Change): boolean {
+  return change.source === 'optimistic';
 }
 
 /** A batch's changes, with an entity's consecutive changes from one source made one. */
@@ -37,17 +22,17 @@ export function coalesce(changes: readonly Change[]): Change[] {
   return result;
 }
 
-export function toUpdate({ entity, previous, value, source, statement }: Change): GroupUpdate<Fields> {
+export function toUpdate({ entity, previous, value, source, unseen }: Change): GroupUpdate<Fields> {
   const { table } = entity;
   const either = value ?? previous;
   const type = !value ? 'removed' : previous ? 'updated' : 'added';
-  const id = either ? table.idOf(either) : (statement?.id ?? entity.key);
+  const id = either ? table.idOf(either) : (unseen?.id ?? entity.key);
   return { type, group: table.group, id, source, value, previous } as unknown as GroupUpdate<Fields>;
 }
 
 /** What an entity was before a change. A field that was merely sighted counts as having been there. */
-export function priorOf({ entity, previous, value, isSighting, statement }: Change): Fields | undefined {
-  if (value && statement?.replaced) return copyFields({ ...value, ...statement.replaced }, value);
+export function priorOf({ entity, previous, value, isSighting, unseen }: Change): Fields | undefined {
+  if (value && unseen?.earlier) return copyFields({ ...value, ...unseen.earlier }, value);
   if (!isSighting || !value) return previous;
   return previous ? fillIn(previous, value, [...entity.table.reachable]) : value;
 }

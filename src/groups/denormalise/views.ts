@@ -1,27 +1,31 @@
 // An entity's view is its fields with the relations filled in: what the app sees.
-import { isObject, isPlainObject, type Fields } from '../../graph/index.js';
-import { Entity, isProvisional, withAncestors } from '../records/entity.js';
+import { hasSameMembers, isObject, isPlainObject, type Fields } from '../../graph/index.js';
+import { Entity } from '../records/entity.js';
 import type { CutView } from '../records/extras.js';
 import { copyFields, countFields, getField, isSameData, setField, type Seal } from '../records/fields.js';
-import { render, type Painter } from './render.js';
-import { entitiesIn, isShape, type Shape } from '../records/shape.js';
+import { LocalRow, isShape, type Shape } from '../records/shape.js';
 import type { Table } from '../records/table.js';
+import { hasExpanded } from '../records/walk.js';
+import { isProvisional, withAncestors } from '../retention/ancestors.js';
+import { render, type Viewer } from './render.js';
 
-/** Paints entities as they show, with cyclic relations filled in to a depth. */
-export class ShownPainter implements Painter {
+/** Sees entities as they show, with cyclic relations filled in to a depth. */
+export class ShownViewer implements Viewer {
   constructor(
     readonly seal: Seal,
     readonly depth: number,
-    /** A single relation keeps a removed entity's last value; a provider shows `null`. */
-    readonly isRelation: boolean,
   ) {}
 
   view(entity: Entity): Fields | undefined {
     return entity.isVisible ? viewOf(entity, this.depth) : undefined;
   }
 
-  fallback(entity: Entity): Fields | null {
-    return this.isRelation && entity.shown ? viewOf(entity, this.depth) : null;
+  lastView(entity: Entity): Fields | null {
+    return entity.shown ? viewOf(entity, this.depth) : null;
+  }
+
+  isRemoved(entity: Entity): boolean {
+    return entity.isRemoved;
   }
 }
 
@@ -31,7 +35,7 @@ export function markStale(entity: Entity, what: 'fields' | 'relations'): void {
 }
 
 /** Brings `entity.view` up to date. */
-export function refreshView(entity: Entity): void {
+export function denormalise(entity: Entity): void {
   if (entity.shown) entity.view = viewOf(entity, entity.depth);
 }
 
@@ -56,9 +60,10 @@ function viewOf(entity: Entity, depth: number): Fields {
 /** Whether the view says all that the stored fields do, so that one object can serve as both. */
 function canStoreView({ table, confirmed, shown, view }: Entity): boolean {
   if (confirmed !== shown) return false;
-  for (const { name } of table.relations) {
+  for (const { name, route } of table.relations) {
     const stored = getField(shown, name);
-    if (stored instanceof Entity ? !view![name] : isObject(stored) && isShape(stored)) return false;
+    if (stored instanceof Entity ? !view![name] || !route.leaf?.table : isObject(stored) && isShape(stored))
+      return false;
   }
   return true;
 }
@@ -82,18 +87,17 @@ function expand(
   { table }: Entity,
   fields: Fields,
   depth: number,
-  painterAt?: (depth: number) => Painter,
+  viewerAt?: (depth: number) => Viewer,
 ): Fields {
   let view = fields;
   for (const { name, isLazy, reach } of table.relations) {
     const shape = table.storedField(fields, name) as Shape;
     if (!shape) continue;
-    // At the last level an empty relation still shows, so that a new leaf has its `replies: []`.
-    const isCut = isLazy && depth <= 0 && entitiesIn(shape).length > 0;
+    // At the last level a relation with no entity in it still shows, so that a new leaf has its `replies: []`.
+    const isCut = isLazy && depth <= 0 && hasExpanded(shape);
     const below = isLazy ? Math.min(depth - 1, reach < 0 ? depth : reach) : depth;
-    const painter =
-      painterAt?.(below) ?? (below ? new ShownPainter(table.store.seal, below, true) : table.store.painter);
-    const value = isCut ? undefined : render(shape, painter);
+    const viewer = viewerAt?.(below) ?? new ShownViewer(table.store.seal, below);
+    const value = isCut ? undefined : render(shape, viewer, 'relation');
     if (value === fields[name]) continue;
     if (view === fields) view = copyFields(fields);
     setField(view, name, value);
@@ -107,11 +111,11 @@ export function expandWith(root: Entity, instead: ReadonlyMap<Entity, Fields>): 
   const viewAt = (entity: Entity, depth: number): Fields => {
     if (!affected.has(entity)) return viewOf(entity, depth);
     const fields = copyFields(instead.get(entity) ?? entity.shown!);
-    return expand(entity, fields, depth, (level) => ({
-      seal: root.table.store.seal,
-      view: (child) => (child.isVisible ? viewAt(child, level) : undefined),
-      fallback: (child) => (child.shown ? viewOf(child, level) : null),
-    }));
+    return expand(entity, fields, depth, (level) =>
+      Object.assign(new ShownViewer(root.table.store.seal, level), {
+        view: (child: Entity) => (child.isVisible ? viewAt(child, level) : undefined),
+      }),
+    );
   };
   return viewAt(root, root.depth);
 }
@@ -124,7 +128,8 @@ export function confirmedView(entity: Entity, depth: number = entity.depth): Fie
   const view = expand(entity, fields, depth, (level) => ({
     seal: table.store.seal,
     view: (child) => (child.status === 'present' ? confirmedView(child, level) : undefined),
-    fallback: (child) => (child.shown ? confirmedView(child, level) : null),
+    lastView: (child) => (child.shown ? confirmedView(child, level) : null),
+    isRemoved: (child) => child.status === 'removed',
   }));
   return table.handOut(view, entity);
 }
@@ -147,11 +152,15 @@ function isSameView({ table }: Entity, a: Fields, b: Fields): boolean {
 function isSameRelation(table: Table, a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   if (!isObject(a) || !isObject(b) || a.constructor !== b.constructor) return false;
-  for (const { handedOut } of table.related) if (handedOut.has(b)) return false;
+  for (const { handedOut } of table.related) {
+    const source = handedOut.get(b);
+    // A row with local fields remembers one output, so it may be rendered anew with nothing changed.
+    if (source) return source instanceof LocalRow && hasSameMembers(a, b) && hasSameMembers(b, a);
+  }
   const isCollection = Array.isArray(a) || a instanceof Set || a instanceof Map;
   if (!isCollection && !isPlainObject(a)) return isSameData(a, b);
   const [ours, theirs] = [a, b].map((each) =>
-    isCollection ? [...(each as never as [])] : Object.entries(each),
+    Array.isArray(each) ? each : isCollection ? [...(each as never as [])] : Object.entries(each),
   );
   return (
     ours!.length === theirs!.length &&

@@ -1,78 +1,89 @@
 // `where`: keeps one binding's lists to the entities that match.
 import type { Fields } from '../../graph/index.js';
-import type { Where } from '../api/binding.js';
-import { priorOf, type Audience, type Change } from '../changes/updates.js';
+import { feedOf, type ChangeListener } from '../changes/feed.js';
+import { pendingOf } from '../changes/pending.js';
+import { isOptimistic, priorOf } from '../changes/updates.js';
 import type { Entity } from '../records/entity.js';
-import { isSameData } from '../records/fields.js';
-import type { Holder } from '../providers/bound-provider.js';
-import { isOptimistic } from '../providers/load.js';
-import { indexOfRow, lastEdit, newRow, placeAtEnd, placeRow, undoRow } from './rows.js';
-import { Ghost, Row, collectionsIn, subjectOf, type Collection, type Shape } from '../records/shape.js';
+import { append, isSameData } from '../records/fields.js';
+import type { Collection } from '../records/shape.js';
+import type { Change } from '../records/statement.js';
 import type { Table } from '../records/table.js';
+import { collectionsIn } from '../records/walk.js';
+import { matches, type Where } from './condition.js';
+import { Draft } from './draft.js';
+import type { ListOwner, SortedMove } from './list-owner.js';
+import { RuleIndex } from './rule-index.js';
+import { hasRow, lastEdit, liftRows, newRow, placeAtEnd, undoEdit } from './rows.js';
+import { Sorter } from './sorter.js';
 
 /** An entity that must come to be in the lists, or out of them. */
 interface Move {
   readonly change: Change;
   readonly isListed: boolean;
-  /** It matched before too, so only its place is in question. */
-  readonly isReorder?: boolean;
+  /** What it was, if it matched before. With `isListed`, only its place is in question. */
+  readonly prior: Fields | undefined;
 }
 
-export class Rule implements Audience {
-  readonly #holder: Holder;
-  readonly #where: Where;
+export class Rule implements ChangeListener {
+  readonly #owner: ListOwner;
+  readonly #tables: readonly Table[];
   readonly #path: readonly string[];
-  readonly #compare: ((a: Fields, b: Fields) => number) | undefined;
+  readonly #sorter: Sorter | undefined;
 
   constructor(
-    holder: Holder,
-    readonly table: Table,
-    where: Where,
+    owner: ListOwner,
+    tables: readonly Table[],
     path: readonly string[],
+    readonly where: Where,
   ) {
-    this.#holder = holder;
-    this.#where = where;
+    this.#owner = owner;
+    this.#tables = tables;
     this.#path = path;
-    this.#compare = typeof where.insert === 'function' ? where.insert : undefined;
+    if (typeof where.insert === 'function') this.#sorter = new Sorter(where.insert, tables, owner.node.scope);
+  }
+
+  register(action: 'add' | 'delete'): void {
+    for (const table of this.#tables)
+      (this.where.fields.length ? table.extension(RuleIndex) : feedOf(table).listeners)[action](this);
   }
 
   hear(changes: readonly Change[]): void {
-    const holder = this.#holder;
+    const owner = this.#owner;
     // The rows of its own load are trusted.
-    if (!holder.shape || holder.isLanding) return;
+    if (!owner.shape || owner.isLanding) return;
     let moves: Move[] | undefined;
     for (const change of changes) {
       const move = this.#judge(change);
-      if (move) (moves ??= []).push(move);
+      if (move) moves = append(moves ?? [], move);
     }
     if (!moves) return;
-    holder.node.scope.guard(() => this.#apply(moves));
-    holder.refresh();
+    owner.node.scope.guard(() => this.#apply(moves, false));
+    owner.markRowsMoved();
   }
 
   /** Applies to an answer what it may not know of. `sent` has the rows as the server gave them. */
   catchUp(missed: Map<Entity, Change[]>, sent: Map<Entity, Fields>): void {
     const moves = new Map<Entity, Move>();
     for (const [entity, data] of sent) {
-      const move = entity.table === this.table && this.#judgeSent(entity, data);
+      const move = this.#tables.includes(entity.table) && this.#judgeSent(entity, data);
       if (move) moves.set(entity, move);
     }
     for (const [entity, changes] of missed) {
-      const move = entity.table === this.table && this.#judgeMissed(entity, changes);
+      const move = this.#tables.includes(entity.table) && this.#judgeMissed(entity, changes);
       if (move) moves.set(entity, move);
     }
-    this.#apply([...moves.values()]);
+    this.#apply([...moves.values()], true);
   }
 
   #judgeMissed(entity: Entity, changes: readonly Change[]): Move | undefined {
     const judged = changes.map((change) => this.#judge(change)).filter((each) => !!each);
-    const crossings = judged.filter(({ isReorder }) => !isReorder);
+    const crossings = judged.filter(({ isListed, prior }) => !(isListed && prior));
     const move = crossings.at(-1) ?? judged[0];
-    if (!move || move.isListed !== this.#matches(entity.value)) return;
+    if (!move || move.isListed !== matches(this.where, entity.table, entity.value)) return;
     const join = !move.isListed && isOptimistic(move.change) && crossings.at(-2);
     // If its leaving is rolled back, a row that joined before that must have a place to return to.
     if (join && join.isListed && entity.shown)
-      this.#apply([{ ...join, change: { ...join.change, source: 'write' } }]);
+      this.#apply([{ ...join, change: { ...join.change, source: 'write' } }], true);
     return { ...move, change: { ...move.change, value: entity.value } };
   }
 
@@ -85,107 +96,95 @@ export class Rule implements Audience {
     if (!beaten.length) return;
     const now = { ...data, ...value };
     const previous = { ...now, ...Object.fromEntries(beaten) };
-    const source = table.store.pending.has(entity) ? 'optimistic' : 'write';
+    const source = pendingOf(table.store).has(entity) ? 'optimistic' : 'write';
     return this.#judge({ entity, previous, value: now, source, isSighting: false });
-  }
-
-  #matches(value: Fields | undefined): boolean {
-    return !!value && !!this.#where.matches(value);
   }
 
   #judge(change: Change): Move | undefined {
     const { entity, previous, value, source, isSighting } = change;
     if (isSighting && !previous) return;
-    const holder = this.#holder;
+    const owner = this.#owner;
     try {
-      const isListed = this.#matches(value);
+      const isListed = matches(this.where, entity.table, value);
       // Most changes are of entities that a list neither has nor wants.
-      if (!isListed && source !== 'optimistic' && !entity.hasOwner(holder) && !holder.edges.start) return;
-      const prior = priorOf(change);
-      if (this.#matches(prior) !== isListed) return { change, isListed };
-      if (isListed && this.#compare?.(prior!, value!)) return { change, isListed, isReorder: true };
+      if (!isListed && source !== 'optimistic' && !owner.window && !entity.isRetainedBy(owner)) return;
+      const before = priorOf(change);
+      const prior = matches(this.where, entity.table, before) ? before : undefined;
+      const isMoved = prior && isListed ? this.#sorter?.comparator(prior, value!) : isListed || prior;
+      return isMoved ? { change, isListed, prior } : undefined;
     } catch (error) {
-      holder.node.scope.report(error);
+      owner.node.scope.report(error);
     }
   }
 
-  #apply(moves: readonly Move[]): void {
+  #apply(moves: readonly Move[], isReplay: boolean): void {
     if (!moves.length) return;
-    const lists = collectionsIn(this.#holder.shape, this.#path);
-    // All leave before any is placed, or a row would be sorted against one that is about to move.
-    const countReordered = (): number =>
-      moves.filter(
-        ({ isReorder, change }) => isReorder && lists.some((list) => indexOfRow(list, change.entity) >= 0),
-      ).length;
-    const before = countReordered();
-    for (const place of moves.flatMap((move) => this.#lift(move, lists))) place();
-    this.#holder.outOfView += before - countReordered();
-  }
-
-  /** Does the part of a move that takes rows out. Returns the part that puts them in. */
-  #lift({ change, isListed, isReorder }: Move, lists: readonly Collection[]): (() => void)[] {
-    const { entity, value } = change;
-    const holder = this.#holder;
-    const reversed = lists.filter((list) => this.#reverses(change, list));
-    for (const list of reversed) while (this.#reverses(change, list)) undoRow(list, entity);
-    if (reversed.length) return [];
-
-    const homes = entity.hasOwner(holder) ? lists.filter((list) => indexOfRow(list, entity) >= 0) : [];
-    if (isListed && homes.length && !this.#compare) return [];
-    if (isListed && !homes.length) {
-      // A row that moves up from a page that is not loaded would otherwise be on none.
-      const mayJoin = isReorder ? 'end' in holder.edges : this.#where.insert !== false;
-      if (!mayJoin) return [];
+    const { shape, window } = this.#owner;
+    const lists = collectionsIn(shape, this.#path);
+    for (const move of moves) {
+      const { change, isListed, prior } = move;
+      const isReported = window && this.#sorter;
+      const from = isReported && this.#whereIs(change.entity, prior, lists);
+      this.#move(move, lists);
+      if (!isReported) continue;
+      const to = this.#whereIs(change.entity, isListed ? change.value : undefined, lists);
+      window.moved({ change, from, to, isReplay });
     }
-    const isStaying = isListed && this.#isWithinEdges(value!);
-    const targets = homes.length ? homes : this.#listForNewcomer(lists, value);
-    return targets.flatMap((list) => {
-      const row = holder.liftRow(list, entity, isStaying, change);
-      return isStaying ? () => this.#place(list, entity, row ?? newRow(list, entity)) : [];
-    });
   }
 
-  /** Whether the change is a rollback that returns the entity to what it was before its last edit. */
-  #reverses({ entity, value, source }: Change, list: Collection): boolean {
-    const edit = source === 'rollback' ? lastEdit(list, entity) : undefined;
+  #whereIs(entity: Entity, value: Fields | undefined, lists: readonly Collection[]): SortedMove['from'] {
+    if (this.#homesOf(entity, lists).length) return 'loaded';
+    return value && !this.#isWithinEdges(value) ? 'beyond' : undefined;
+  }
+
+  #homesOf(entity: Entity, lists: readonly Collection[]): Collection[] {
+    return entity.isRetainedBy(this.#owner) ? lists.filter((list) => hasRow(list, entity)) : [];
+  }
+
+  #move({ change, isListed, prior }: Move, lists: readonly Collection[]): void {
+    const { entity, value } = change;
+    const owner = this.#owner;
+    const sorter = this.#sorter;
+    const { insert } = this.where;
+    const reversed = change.source === 'rollback' ? lists.filter((list) => this.#reverses(change, list)) : [];
+    for (const list of reversed) while (this.#reverses(change, list)) undoEdit(list, entity);
+    if (reversed.length) return owner.markRowsLeft();
+
+    const homes = this.#homesOf(entity, lists);
+    if (isListed && homes.length && !sorter) return;
+    // A row that moves up from a page that is not loaded would otherwise be on none.
+    if (isListed && !homes.length && !(prior ? owner.window : insert)) return;
+    const isStaying = isListed && this.#isWithinEdges(value!);
+    for (const list of homes.length ? homes : this.#listForNewcomer(lists, value)) {
+      const rows = liftRows(owner, list, entity, isStaying, change);
+      if (!isStaying) continue;
+      if (!sorter) placeAtEnd(list, entity, newRow(list, entity), insert === 'end' ? 'end' : 'start');
+      else for (const row of rows.length ? rows : [newRow(list, entity)]) Draft.of(list).add(row, sorter);
+    }
+  }
+
+  /** Whether a rollback returns the entity to what it was before its last edit. */
+  #reverses({ entity, value }: Change, list: Collection): boolean {
+    const edit = lastEdit(list, entity);
     if (!edit) return false;
     const { previous } = edit.cause;
-    const matches = this.#matches(value);
-    return this.#matches(previous) === matches && !(matches && this.#compare?.(previous!, value!));
+    const isListed = matches(this.where, entity.table, value);
+    return (
+      matches(this.where, entity.table, previous) === isListed &&
+      !(isListed && this.#sorter?.comparator(previous!, value!))
+    );
   }
 
   #isWithinEdges(value: Fields): boolean {
-    const { start, end } = this.#holder.edges;
-    const compare = this.#compare;
+    const { start, end } = this.#owner.window?.edges ?? {};
+    const compare = this.#sorter?.comparator;
     return !compare || !((start && compare(value, start) < 0) || (end && compare(value, end) > 0));
   }
 
   /** None where a row needs more than the entity: a search hit, or a map's value. */
   #listForNewcomer(lists: readonly Collection[], value: Fields | undefined): Collection[] {
-    const open = lists.filter((list) => list.leaf && (list.isFlat || collectionsIn(list).length === 1));
-    const sorted =
-      this.#compare && value && open.find((list) => this.#placeIn(list, value) < list.items.length);
-    return sorted ? [sorted] : this.#where.insert === 'start' ? open.slice(0, 1) : open.slice(-1);
+    const open = lists.filter((list) => list.leaf && collectionsIn(list).length === 1);
+    const sorted = open.length > 1 && value && open.find((list) => this.#sorter?.belongsIn(list, value));
+    return sorted ? [sorted] : this.where.insert === 'start' ? open.slice(0, 1) : open.slice(-1);
   }
-
-  #place(list: Collection, entity: Entity, row: Shape): void {
-    if (this.#compare) placeRow(list, row, this.#placeIn(list, valueOf(row, this.table)!));
-    else placeAtEnd(list, entity, row, this.#where.insert === 'end' ? 'end' : 'start');
-  }
-
-  #placeIn({ items }: Collection, value: Fields): number {
-    const index = items.findIndex((item) => {
-      const other = valueOf(item, this.table);
-      return other && this.#compare!(value, other) < 0;
-    });
-    return index < 0 ? items.length : index;
-  }
-}
-
-/** What a comparator sees of a row. */
-function valueOf(item: Shape, table: Table): Fields | undefined {
-  // Its row may come back to this place, so the others must be sorted around it.
-  if (item instanceof Ghost) return item.value;
-  const value = subjectOf(item, (entity) => entity.table === table)?.value;
-  return value && item instanceof Row ? { ...value, ...item.locals } : value;
 }

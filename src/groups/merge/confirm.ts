@@ -1,13 +1,26 @@
 // Merges what a load or a write says into an entity's confirmed fields.
 import { isPlainObject, type Fields } from '../../graph/index.js';
-import { PRESENCE, type Entity, type FieldName, type Statement } from '../records/entity.js';
-import type { Stamps } from '../records/extras.js';
+import { comparable, keepExpanded } from '../normalise/references.js';
+import type { Entity } from '../records/entity.js';
 import { copyFields, getField, setField } from '../records/fields.js';
-import { INITIAL, stampOf, wins, type Arrival, type Claim, type Stamp } from './precedence.js';
+import { Part, type Shape } from '../records/shape.js';
+import {
+  INITIAL,
+  PRESENCE,
+  timeOf,
+  type Arrival,
+  type Claim,
+  type FieldName,
+  type Stamp,
+  type Stamps,
+} from '../records/stamps.js';
+import type { Statement } from '../records/statement.js';
+import { collectorOf } from '../retention/collector.js';
+import { stampOf, wins } from './precedence.js';
 
 /** Returns the part of the statement that won, or `undefined` if none did. */
 export function confirm(statement: Statement, arrival: Arrival): Statement | undefined {
-  const { entity, presence } = statement;
+  const { entity, presence, clearsAllBut } = statement;
   if (statement.isWeak) arrival = { ...arrival, age: INITIAL, run: 0 };
   // Fields alone make no entity, though they may be for one that is still optimistic.
   if (presence === undefined && entity.status !== 'present' && !entity.overlay?.mayExist) return;
@@ -18,20 +31,49 @@ export function confirm(statement: Statement, arrival: Arrival): Statement | und
   if (won.presence === false) {
     entity.status = 'removed';
     entity.confirmed = entity.arrival = undefined;
+    if (entity.absence) entity.extras.absence = undefined;
     return won;
   }
   if (won.presence) {
     entity.status = 'present';
-    arrival.time ??= Date.now();
+    // A synchronous provider may be built where a server's static render forbids the clock.
+    if (arrival.age !== INITIAL) timeOf(arrival);
     if (!entity.arrival || arrival.age >= entity.arrival.age) entity.arrival = arrival;
   }
-  entity.confirmed = merge(entity.confirmed, won.fields, !!won.presence);
+  if (clearsAllBut) stampAbsence(entity, { arrival, version: statement.version });
+  const held = entity.confirmed;
+  entity.confirmed = merge(held, won.fields, !!won.presence && !clearsAllBut);
+  if (held && held !== statement.fields) keepRelationsExpanded(entity, held, statement.fields);
   return won;
 }
 
-/** Gives `held` itself if nothing changes. */
-function merge(held: Fields | undefined, incoming: Fields, isWhole: boolean): Fields {
-  if (held ? held === incoming : isWhole) return incoming;
+/** A statement that has all of an entity's fields, with an `undefined` member for each one that it clears. */
+export function withClearings(statement: Statement): Statement {
+  const { entity, fields, clearsAllBut } = statement;
+  if (!clearsAllBut) return statement;
+  const { confirmed = {}, overlay, stamps } = entity;
+  const known = [
+    Object.keys(confirmed),
+    Object.keys(overlay?.cover({}) ?? {}),
+    [...(stamps?.byField.keys() ?? [])],
+  ];
+  const cleared = known
+    .flat()
+    .filter((name) => name !== PRESENCE && !Object.hasOwn(fields, name) && !clearsAllBut.includes(name));
+  if (!cleared.length) return statement;
+  const clearings = Object.fromEntries(cleared.map((name) => [name, undefined]));
+  return { ...statement, fields: copyFields({ ...fields, ...clearings }, fields) };
+}
+
+/** An older answer may yet bring a field that was never held, and so could not be cleared by name. */
+function stampAbsence(entity: Entity, claim: Claim): void {
+  const { absence } = entity;
+  if (!absence || wins(claim, absence)) entity.extras.absence = stampOf(claim, absence);
+}
+
+/** Gives `held` itself if nothing changes. `isClean` says that `incoming` may be kept as it is. */
+function merge(held: Fields | undefined, incoming: Fields, isClean: boolean): Fields {
+  if (held ? held === incoming : isClean) return incoming;
   let merged =
     held && (isPlainObject(incoming) || !isPlainObject(held)) ? undefined : copyFields(held ?? {}, incoming);
   for (const name of Object.keys(incoming)) {
@@ -41,7 +83,19 @@ function merge(held: Fields | undefined, incoming: Fields, isWhole: boolean): Fi
   return merged ?? held!;
 }
 
-function wholeStamp({ age, table, confirmed }: Entity): Stamp {
+/** Whichever side won, a bare id gives way to the other side's object of the same entity. */
+function keepRelationsExpanded(entity: Entity, held: Fields, incoming: Fields): void {
+  const { table } = entity;
+  for (const { name, hasReferences } of table.relations) {
+    const stored = hasReferences && getField(entity.confirmed, name);
+    if (!(stored instanceof Part)) continue;
+    const sides = [held, incoming].map((fields) => table.storedField(fields, name) as Shape);
+    const kept = sides.reduce(keepExpanded, stored);
+    if (kept !== stored) setField((entity.confirmed = copyFields(entity.confirmed!)), name, kept);
+  }
+}
+
+function entityStamp({ age, table, confirmed }: Entity): Stamp {
   return { age, version: table.versionOf(confirmed) };
 }
 
@@ -50,7 +104,7 @@ function isClearCut({ entity, fields, presence, version }: Statement, arrival: A
   if (entity.stamps || arrival.run) return false;
   const { table, confirmed } = entity;
   if (entity.status === 'unknown' && !confirmed) return true;
-  if (!wins({ arrival, version }, wholeStamp(entity))) return false;
+  if (!wins({ arrival, version }, entityStamp(entity))) return false;
 
   if (fields === confirmed) return true;
   const hasRivals =
@@ -66,20 +120,20 @@ function isClearCut({ entity, fields, presence, version }: Statement, arrival: A
 /** Decides field by field, and stamps the winners. It changes no value. */
 export function contest(statement: Statement, arrival: Arrival): Statement | undefined {
   const { entity, fields, presence, version } = statement;
-  const { store } = entity.table;
+  const { table, absence } = entity;
   const stamps: Stamps = (entity.extras.stamps ??= {
-    rest: wholeStamp(entity),
+    rest: entityStamp(entity),
     byField: new Map(),
     writtenAt: 0,
   });
-  stamps.writtenAt = store.clock;
-  store.collector.watch(entity);
+  stamps.writtenAt = table.store.clock;
+  collectorOf(table.store).watch(entity);
 
   const takes = (name: FieldName, isHeld: boolean): boolean => {
-    const value = name === PRESENCE ? (presence ?? true) : entity.table.storedField(fields, name);
+    const value = name === PRESENCE ? (presence ?? true) : comparable(table.storedField(fields, name));
     const priors = entity.overlay?.priorsOf(arrival.run, name);
     const claim: Claim = { arrival, version, value, priors, isRemoval: presence === false };
-    const held = stamps.byField.get(name) ?? (isHeld ? stamps.rest : undefined);
+    const held = stamps.byField.get(name) ?? (isHeld ? stamps.rest : absence);
     if (held && !wins(claim, held)) return false;
     stamps.byField.set(name, stampOf(claim, held));
     return true;

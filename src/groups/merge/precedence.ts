@@ -1,49 +1,6 @@
-// Which value of a field is the latest. Ages come from the store's counter, never from a clock.
+// Which value of a field is the latest.
 import { isSameData } from '../records/fields.js';
-
-/** The ages of what was not fetched or written here, weakest first. The counter starts at 1. */
-export const NEVER = -4;
-export const INITIAL = -3;
-export const RESTORED = -2;
-export const HYDRATED = -1;
-
-export type Version = number | bigint | string | undefined;
-
-/** A load or a write. */
-export interface Arrival {
-  /** When a load started, or when a write was made. */
-  readonly age: number;
-  /** When the run that it was aimed at started, or 0. */
-  readonly run: number;
-  /** Made in this container, not answered by a server or sent by a tab. */
-  readonly isLocal: boolean;
-  /** When it first gave an entity, by the wall clock. For `staleTime` alone. */
-  time: number | undefined;
-}
-
-/** An arrival's bid for one field. */
-export interface Claim {
-  readonly arrival: Arrival;
-  readonly version: Version;
-  readonly value?: unknown;
-  /** If its run changed the field optimistically: the values that the field had before. */
-  readonly priors?: readonly unknown[] | undefined;
-  readonly isRemoval?: boolean;
-}
-
-/** What is known of how a field got its value. */
-export interface Stamp {
-  readonly age: number;
-  readonly version: Version;
-  /** The value came with no version: it is at least as new as `version`, and may be newer. */
-  readonly isUnversioned?: boolean | undefined;
-  /** The latest run to have written the field, whatever has loaded since. */
-  readonly run?: number;
-  /** The last write by any run. */
-  readonly written?: Claim | undefined;
-  /** The last write by a run that was about this field. */
-  readonly intended?: Claim | undefined;
-}
+import { INITIAL, NEVER, type Claim, type Stamp } from '../records/stamps.js';
 
 /** Whether a reply merely repeats what a field was before an overlapping run changed it. */
 function echoes(reply: Claim, { arrival, priors }: Claim): boolean {

@@ -1,33 +1,51 @@
 // Lets a new shape take over from an old one, so that equal content keeps its identity.
-import { Entity } from '../records/entity.js';
+import type { Entity } from '../records/entity.js';
 import { getField, isSameData, isSameList, setField } from '../records/fields.js';
-import { Collection, Constant, Envelope, Pair, Row, isHidden, subjectOf, type Shape } from '../records/shape.js';
+import {
+  Collection,
+  Entry,
+  LocalRow,
+  Nullable,
+  Part,
+  PlainData,
+  Reference,
+  Wrapper,
+  type Shape,
+} from '../records/shape.js';
+import { isHidden, subjectOf } from '../records/walk.js';
 
 /**
  * Gives `previous` if `next` says the same, and otherwise `next` with the parts that they share.
  * `isEdit` says that `next` was made from what `previous` showed, and so lacks its hidden rows.
  */
 export function reconcile(next: Shape, previous: Shape, isEdit: boolean): Shape {
-  if (next instanceof Entity) return next;
-  if (next instanceof Collection && previous instanceof Collection && next.kind === previous.kind) {
-    return reconcileCollection(next, previous, isEdit);
+  if (!(next instanceof Part)) {
+    // An edited copy shows `null` for an entity whose removal may yet be rolled back.
+    return isEdit && next === null && previous instanceof Nullable && isHidden(previous.inner)
+      ? previous
+      : next;
   }
-  if (next instanceof Envelope && previous instanceof Envelope)
-    return reconcileEnvelope(next, previous, isEdit);
-  if (next instanceof Row && previous instanceof Row) {
-    return next.entity === previous.entity && isSameData(next.locals, previous.locals) ? previous : next;
-  }
-  if (next instanceof Pair && previous instanceof Pair) {
-    next.key = reconcile(next.key, previous.key, isEdit);
-    next.value = reconcile(next.value, previous.value, isEdit);
-    return next.key === previous.key && next.value === previous.value ? previous : next;
-  }
-  if (next instanceof Constant && previous instanceof Constant && isSameData(next.value, previous.value))
-    return previous;
-  return next;
+  if (next === previous || next.constructor !== previous?.constructor) return next;
+  if (next instanceof Collection) return reconcileCollection(next, previous as Collection, isEdit);
+  if (next instanceof Wrapper) return reconcileWrapper(next, previous as Wrapper, isEdit);
+  if (next instanceof Entry) {
+    next.key = reconcile(next.key, (previous as Entry).key, isEdit);
+    next.value = reconcile(next.value, (previous as Entry).value, isEdit);
+  } else if (next instanceof Nullable)
+    next.inner = reconcile(next.inner, (previous as Nullable).inner, isEdit);
+  const isSame =
+    isSameList(next.parts, (previous as Part).parts) && isSameData(dataOf(next), dataOf(previous));
+  return isSame ? previous : next;
 }
 
-function reconcileEnvelope(next: Envelope, previous: Envelope, isEdit: boolean): Envelope {
+/** What a part has besides its shapes. */
+export function dataOf(part: Shape): unknown {
+  if (part instanceof LocalRow) return part.locals;
+  if (part instanceof Reference) return part.id;
+  return part instanceof PlainData ? part.value : undefined;
+}
+
+function reconcileWrapper(next: Wrapper, previous: Wrapper, isEdit: boolean): Wrapper {
   const { template } = next;
   const names = Object.keys(template);
   let isRestSame = names.length === Object.keys(previous.template).length;
@@ -48,21 +66,24 @@ function reconcileEnvelope(next: Envelope, previous: Envelope, isEdit: boolean):
 }
 
 function reconcileCollection(next: Collection, previous: Collection, isEdit: boolean): Collection {
+  if (next.kind !== previous.kind) return next;
+  const { items } = next;
+  const earlier = previous.items;
   let bySubject: Map<Entity | undefined, Shape> | undefined;
-  next.items.forEach((item, index) => {
-    if (item instanceof Entity) return;
+  items.forEach((item, index) => {
+    if (!(item instanceof Part)) return;
     const subject = subjectOf(item);
-    let counterpart = previous.items[index];
+    let counterpart = earlier[index];
     if (subject && subject !== subjectOf(counterpart)) {
-      bySubject ??= new Map(previous.items.map((each) => [subjectOf(each), each]));
+      bySubject ??= new Map(earlier.map((each) => [subjectOf(each), each]));
       counterpart = bySubject.get(subject);
     }
-    next.items[index] = reconcile(item, counterpart, isEdit);
+    items[index] = reconcile(item, counterpart, isEdit);
   });
   if (isEdit) keepHidden(next, previous);
-  if (isSameList(next.items, previous.items)) return previous;
+  if (isSameList(next.items, earlier)) return previous;
   if (isEdit) next.edits = previous.edits;
-  next.parts = previous.parts;
+  next.shown = previous.shown;
   next.output = previous.output;
   return next;
 }
@@ -76,7 +97,7 @@ function keepHidden(next: Collection, previous: Collection): void {
   for (const item of previous.items) {
     const subject = subjectOf(item);
     if (subject && staying.has(subject)) anchor = subject;
-    else if (isHidden(item)) followers.set(anchor, [...(followers.get(anchor) ?? []), item]);
+    else if (isHidden(item) && !followers.get(anchor)?.push(item)) followers.set(anchor, [item]);
   }
   const takeFollowers = (subject: Entity | undefined): Shape[] => {
     const items = followers.get(subject) ?? [];

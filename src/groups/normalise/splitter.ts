@@ -1,32 +1,46 @@
 import { MAX_DEPTH, isObject, type Fields } from '../../graph/index.js';
 import { copyFields, getField, tooDeep } from '../records/fields.js';
 import type { Leaf, Route } from '../records/route.js';
-import { Collection, Constant, Envelope, Pair, type Shape } from '../records/shape.js';
+import { Collection, Entry, Nullable, PlainData, Wrapper, type Shape } from '../records/shape.js';
 
 /** Follows a route through a value to its entities, and gives the value's shape. */
 export abstract class Splitter {
   /** The way to the part being read, for errors. */
-  protected readonly path: (string | number)[] = [];
+  readonly path: (string | number)[] = [];
   /** How many entities that part is inside. */
   protected level = 0;
 
   /** `label` names the provider or the write in errors. */
   constructor(protected readonly label: string) {}
 
-  split(value: unknown, route: Route, leaf: Leaf | undefined = route.leaf): Shape {
+  split(value: unknown, route: Route, leaf: Leaf | undefined = route.leaf, isElement?: boolean): Shape {
     if (value === null || value === undefined) return value;
     if (Array.isArray(value)) return this.#items('array', value, route, leaf);
     if (value instanceof Map && (leaf ?? route.keyLeaf)) return this.#entries('map', [...value], route, leaf);
     if (!leaf && route.keyLeaf) return this.row(value, route.keyLeaf);
-    if (!leaf) return isObject(value) ? this.#envelope(value, route) : (value as Shape);
+    if (!leaf) return isObject(value) ? this.wrap(value, route.branches, false) : (value as Shape);
     if (value instanceof Set) return this.#items('set', [...value], route, leaf);
     if (leaf.form === 'record' && isObject(value))
       return this.#entries('record', Object.entries(value), route, leaf);
-    return this.row(value, leaf);
+    const row = this.row(value, leaf);
+    return leaf.isNullable && !isElement ? new Nullable(row) : row;
   }
 
   /** Reads what stands where an entity should. */
   protected abstract row(value: unknown, leaf: Leaf): Shape;
+
+  protected wrap(value: Fields, branches: Iterable<readonly [string, Route]>, isAnonymous: boolean): Wrapper {
+    const template = copyFields(value);
+    const names: string[] = [];
+    for (const [name, branch] of branches) {
+      if (getField(template, name) === undefined) continue;
+      names.push(name);
+      this.path.push(name);
+      template[name] = this.split(template[name], branch);
+      this.path.pop();
+    }
+    return new Wrapper(template, names, isAnonymous);
+  }
 
   #collect<T>(
     kind: Collection['kind'],
@@ -48,7 +62,7 @@ export abstract class Splitter {
   }
 
   #items(kind: 'array' | 'set', items: readonly unknown[], route: Route, leaf: Leaf | undefined): Collection {
-    return this.#collect(kind, items, leaf, (item) => this.split(item, route, leaf));
+    return this.#collect(kind, items, leaf, (item) => this.split(item, route, leaf, true));
   }
 
   #entries(
@@ -58,29 +72,16 @@ export abstract class Splitter {
     leaf: Leaf | undefined,
   ): Collection {
     const keyLeaf = kind === 'map' && leaf === route.leaf ? route.keyLeaf : undefined;
-    const valueLeaf = leaf && { ...leaf, form: undefined };
+    const valueLeaf = leaf && { ...leaf, form: undefined, isInRecord: kind === 'record' };
     return this.#collect(
       kind,
       entries,
       keyLeaf ? undefined : leaf,
       ([key, value]) =>
-        new Pair(
-          keyLeaf ? this.row(key, keyLeaf) : new Constant(key),
-          valueLeaf ? this.split(value, route, valueLeaf) : new Constant(value),
+        new Entry(
+          keyLeaf ? this.row(key, keyLeaf) : new PlainData(key),
+          valueLeaf ? this.split(value, route, valueLeaf, true) : new PlainData(value),
         ),
     );
-  }
-
-  #envelope(value: Fields, route: Route): Envelope {
-    const template = copyFields(value);
-    const names: string[] = [];
-    for (const [name, branch] of route.branches) {
-      if (getField(template, name) === undefined) continue;
-      names.push(name);
-      this.path.push(name);
-      template[name] = this.split(template[name], branch);
-      this.path.pop();
-    }
-    return new Envelope(template, names);
   }
 }

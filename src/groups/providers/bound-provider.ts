@@ -1,5 +1,5 @@
 // A grouped provider's side of the store: it takes entities out of the provider's value, and
-// puts the latest ones back whenever they change.
+// puts the latest ones back when the value is next wanted.
 import {
   HeadwatersError,
   Withheld,
@@ -8,63 +8,83 @@ import {
   type Node,
   type Origin,
 } from '../../graph/index.js';
-import type { GroupListener } from '../public-types.js';
-import type { Binder } from '../api/binding.js';
-import type { Change } from '../changes/updates.js';
-import type { Entity } from '../records/entity.js';
+import { feedOf } from '../changes/feed.js';
 import type { Trail } from '../changes/feedback.js';
-import { Holdings } from '../retention/retained-entities.js';
+import { historiesOf } from '../changes/histories.js';
+import { FEW_CHANGES, render } from '../denormalise/render.js';
+import { ShownViewer } from '../denormalise/views.js';
+import type { Where } from '../membership/condition.js';
 import { Hook } from '../membership/hook.js';
-import { Landing } from './landing.js';
-import { Load } from './load.js';
-import { reconcile } from '../normalise/reconcile.js';
-import { render } from '../denormalise/render.js';
-import { substitute } from '../merge/replace.js';
-import { Route } from '../records/route.js';
-import { dropRepeats, liftRow, pruneRows, settleRow } from '../membership/rows.js';
+import type { ListOwner, ListWindow } from '../membership/list-owner.js';
+import { pruneRows } from '../membership/removal.js';
+import { dropRepeats } from '../membership/repeats.js';
 import { Rule } from '../membership/rule.js';
-import { Collection, collectionsIn, entitiesIn, subjectOf, type Shape } from '../records/shape.js';
-import { storeOf, tableOf, type Store } from '../records/store.js';
+import { substitute } from '../merge/replace.js';
+import { reconcile } from '../normalise/reconcile.js';
+import type { GroupListener } from '../public-types.js';
+import type { Entity } from '../records/entity.js';
+import { append } from '../records/fields.js';
+import { Route, createLeaf, type BindingSchema } from '../records/route.js';
+import { Collection, type Shape } from '../records/shape.js';
+import type { Change } from '../records/statement.js';
+import { storeOf, type Store } from '../records/store.js';
 import type { Table } from '../records/table.js';
-import { ShownPainter } from '../denormalise/views.js';
+import { collectionsIn, entitiesIn, subjectOf } from '../records/walk.js';
+import { RetainedEntities } from '../retention/retained-entities.js';
+import { tableOf } from '../tables.js';
+import { Landing, type Parcel } from './landing.js';
+import { Load } from './load.js';
 
-export class Holder extends Holdings implements Attachment {
+export interface ProviderBinding extends BindingSchema {
+  readonly rule: Where | undefined;
+}
+
+class BoundProviders extends Set<BoundProvider> {
+  constructor() {
+    super();
+  }
+}
+
+/** The providers that are bound to a table's group. */
+export function providersOf(table: Table): Set<BoundProvider> {
+  return table.extension(BoundProviders);
+}
+
+export class BoundProvider extends RetainedEntities implements Attachment, ListOwner {
   readonly store: Store;
   readonly tables: Table[] = [];
   readonly route: Route = new Route();
   readonly rules: Rule[] = [];
   readonly hook: Hook | undefined;
   shape: Shape;
-  painter: ShownPainter;
-  /** For a paginated list: the outermost rows that the server sent, at the ends with more pages. */
-  edges: { start?: Fields | undefined; end?: Fields | undefined } = {};
-  /** How many entities have left that were not in the loaded pages, and may have been in others. */
-  doubted = 0;
-  /** How many rows a change of order has moved beyond the loaded pages, less those moved in. */
-  outOfView = 0;
-  /** Its own answer is being merged. */
-  isLanding = false;
-  /** Goes up whenever its rows may have changed, and not when only their fields have. */
+  /** Counts the times that the shape may have changed. */
   revision = 0;
+  viewer: ShownViewer;
+  window: ListWindow | undefined;
+  isLanding = false;
+  /** The load in flight. */
+  load: Load | undefined;
 
-  #load: Load | undefined;
+  /** The entities that have changed since the last render, unless anything may have. */
+  #changed: Entity[] | undefined;
+  /** Its caller renders it when a value has landed, so marks need not reach the node. */
+  #isAccepting = false;
   #hasAccepted = false;
-  /** Rows have left, so `held` may have entities that the shape has not. */
-  #mayHoldTooMuch = false;
+  #mayRetainTooMuch = false;
   #output: unknown;
 
   constructor(
     readonly node: Node,
-    bindings: readonly Binder[],
+    bindings: readonly ProviderBinding[],
   ) {
     super();
     this.store = storeOf(node.scope);
-    this.painter = new ShownPainter(this.store.seal, 0, false);
-    for (const { group, path, form, locals, rule } of bindings) {
-      const table = tableOf(node.scope, group);
-      this.route.add(path, { table, form, locals }, node.label);
-      if (!this.tables.includes(table)) this.tables.push(table);
-      if (rule) this.rules.push(new Rule(this, table, rule, path));
+    this.viewer = new ShownViewer(this.store.seal, 0);
+    for (const binding of bindings) {
+      const leaf = createLeaf(binding, (group) => tableOf(node.scope, group));
+      this.route.add(binding.path, leaf, node.label);
+      for (const table of leaf.tables) if (!this.tables.includes(table)) this.tables.push(table);
+      if (binding.rule) this.rules.push(new Rule(this, leaf.tables, binding.path, binding.rule));
     }
     const notifier = node.notifier as GroupListener<Fields> | undefined;
     if (notifier?.handleGroupUpdate) this.hook = new Hook(this, notifier);
@@ -78,36 +98,65 @@ export class Holder extends Holdings implements Attachment {
   loadStarted(): void {
     const { node } = this;
     this.loadEnded();
-    if (node.isAsync) this.#load = new Load(this, (node.cause ?? node.scheduler.cause) as Trail | undefined);
+    if (node.isAsync) this.load = new Load(this, (node.cause ?? node.scheduler.cause) as Trail | undefined);
   }
 
   loadEnded(): void {
-    this.#load?.close();
-    this.#load = undefined;
+    this.load?.close();
+    this.load = undefined;
   }
 
   accept(value: unknown, origin: Origin): unknown {
-    const landing = new Landing(this, origin, this.#load, this.#hasAccepted);
-    const shape = landing.intake.split(value, this.route);
-    if (this.hook?.handling) {
-      const earlier = collectionsIn(this.shape);
-      collectionsIn(shape).forEach(
-        (list, index) => list.kind === 'array' && dropRepeats(list, earlier[index]),
-      );
-    }
-    landing.land(() => this.#adopt(shape, landing.isEdit));
+    const isBuilt = origin === 'build' || origin === 'event';
+    const load = isBuilt ? this.load : undefined;
+    const isEdit = origin === 'assignment' || (isBuilt && !load && this.#hasAccepted);
+    this.land({
+      value,
+      origin,
+      load,
+      isEdit,
+      isAddition: false,
+      place: (shape) => this.#adopt(shape, isEdit),
+    });
     this.#hasAccepted = true;
+    this.#changed = undefined;
     return this.render();
   }
 
-  watching(source: Node): void {
+  /** Takes a value in. The caller must then `render`. */
+  land(parcel: Parcel): void {
+    this.#isAccepting = true;
+    try {
+      new Landing(this, parcel).land();
+      this.revision++;
+    } finally {
+      this.#isAccepting = this.isLanding = false;
+    }
+  }
+
+  /**
+   * Applies the rules and the hook to changes that the value may not know of. `sent` has its rows as
+   * they were given. With `gained`, the hook has been told already about all other rows.
+   */
+  catchUp(
+    missed: readonly Change[],
+    sent: Map<Entity, Fields> = new Map(),
+    gained?: readonly Entity[],
+  ): void {
+    const histories = historiesOf(missed);
+    for (const rule of this.rules) this.node.scope.guard(() => rule.catchUp(histories, sent));
+    this.hook?.catchUp(
+      [...new Set(gained ?? histories.keys())].flatMap((entity) => histories.get(entity) ?? []),
+    );
+  }
+
+  watching({ attachment, label }: Node): void {
     const shared =
-      source.attachment instanceof Holder &&
-      source.attachment.tables.find((table) => this.tables.includes(table));
+      attachment instanceof BoundProvider && attachment.tables.find((table) => this.tables.includes(table));
     if (!shared) return;
     throw new HeadwatersError(
       'group-loop',
-      `${this.label} watches ${source.label}, and both are bound to ${shared.group.name}. ` +
+      `${this.label} watches ${label}, and both are bound to ${shared.group.name}. ` +
         `Drop \`group\` from ${this.label}: watching keeps it in step.`,
     );
   }
@@ -116,61 +165,76 @@ export class Holder extends Holdings implements Attachment {
     this.loadEnded();
     this.#register('delete');
     this.shape = this.#output = undefined;
-    this.holdOnly([]);
+    this.retainOnly([]);
   }
 
-  /** Gives the provider its new value, with no rebuild. */
-  refresh(changed?: Entity[]): void {
-    this.node.scope.guard(() => this.node.patch(this.render(changed)));
+  markChanged(entity: Entity): void {
+    const changed = this.#changed;
+    this.#changed = changed && changed.length < FEW_CHANGES ? append(changed, entity) : undefined;
+    if (!this.#isAccepting) this.node.markPatch();
+  }
+
+  markRowsMoved(): void {
+    this.#changed = undefined;
+    this.revision++;
+    if (!this.#isAccepting && this.node.attachment === this) this.node.markPatch();
+  }
+
+  markRowsLeft(): void {
+    this.#mayRetainTooMuch = true;
+    this.markRowsMoved();
   }
 
   prune(entity: Entity): void {
     pruneRows(this.shape, entity);
-    this.#mayHoldTooMuch = true;
+    this.markRowsLeft();
   }
 
   override replace(temporary: Entity, real: Entity): void {
     super.replace(temporary, real);
-    this.revision++;
     this.shape = substitute(this.shape, temporary, real);
+    this.window?.replaced(temporary, real);
+    this.markRowsLeft();
   }
 
-  /** `liftRow`, undoable if the change is a pending optimistic one. */
-  liftRow(list: Collection, entity: Entity, isListed: boolean, change: Change | undefined): Shape {
-    const { pending } = this.store;
-    const cause = change?.source === 'optimistic' && pending.has(change.entity) ? change : undefined;
-    const row = liftRow(list, entity, isListed, cause);
-    if (isListed) this.hold(entity);
-    else if (row) this.#mayHoldTooMuch = true;
-    else this.doubted++;
-    if (cause) pending.whenSettled(cause.entity, () => this.#settle(entity.current));
-    return row;
+  flush(): void {
+    if (this.#hasAccepted) this.node.scope.guard(() => this.node.patch(this.render()));
   }
 
-  render(changed?: Entity[]): unknown {
+  /** Shows as many levels of cyclic relations as this. */
+  setDepth(depth: number): void {
+    if (depth === this.viewer.depth) return;
+    this.viewer = new ShownViewer(this.store.seal, depth);
+    this.#changed = undefined;
+  }
+
+  render(): unknown {
     const { shape, node } = this;
-    if (!changed || this.#mayHoldTooMuch) this.revision++;
-    if (this.#mayHoldTooMuch) this.holdOnly(entitiesIn(shape));
-    this.#mayHoldTooMuch = false;
+    const changed = this.#changed;
+    if (this.#mayRetainTooMuch) this.retainOnly(entitiesIn(shape));
+    this.#mayRetainTooMuch = false;
     const whole =
       node.isAsync && !(shape instanceof Collection) && this.route.leaf ? subjectOf(shape) : undefined;
     if (whole && !whole.isVisible) return (this.#output = this.#withhold(whole));
-    return (this.#output = render(shape, this.painter, changed));
+    this.#changed = [];
+    return (this.#output = render(shape, this.viewer, 'value', changed));
   }
 
-  #adopt(shape: Shape, isEdit: boolean): void {
+  #adopt(shape: Shape, isEdit: boolean): readonly Entity[] {
     const previous = this.shape;
+    if (this.hook?.handling) {
+      const earlier = collectionsIn(previous);
+      collectionsIn(shape).forEach(
+        (list, index) => list.kind === 'array' && dropRepeats(list, earlier[index]),
+      );
+    }
     this.shape = reconcile(shape, previous, isEdit);
-    if (this.shape !== previous) this.holdOnly(entitiesIn(this.shape));
+    if (this.shape instanceof Collection) this.shape.observer = this.window;
+    if (this.shape !== previous) this.retainOnly(entitiesIn(this.shape));
     if (!isEdit && (this.hook || this.rules.length)) {
       for (const list of collectionsIn(this.shape)) list.edits = undefined;
     }
-  }
-
-  #settle(entity: Entity): void {
-    this.revision++;
-    for (const list of collectionsIn(this.shape)) settleRow(list, entity);
-    this.holdOnly(entitiesIn(this.shape));
+    return this.listed;
   }
 
   #withhold(entity: Entity): Withheld {
@@ -184,9 +248,9 @@ export class Holder extends Holdings implements Attachment {
 
   #register(action: 'add' | 'delete'): void {
     for (const table of this.tables) {
-      table.holders[action](this);
-      if (this.hook) table.audience[action](this.hook);
+      providersOf(table)[action](this);
+      if (this.hook) feedOf(table).listeners[action](this.hook);
     }
-    for (const rule of this.rules) rule.table.audience[action](rule);
+    for (const rule of this.rules) rule.register(action);
   }
 }

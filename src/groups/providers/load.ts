@@ -1,31 +1,32 @@
-import type { Audience, Change } from '../changes/updates.js';
-import type { Entity } from '../records/entity.js';
+import { feedOf, type ChangeListener } from '../changes/feed.js';
 import type { Trail } from '../changes/feedback.js';
-import { isSameData } from '../records/fields.js';
-import type { Holder } from './bound-provider.js';
-import type { Arrival } from '../merge/precedence.js';
+import { pendingOf } from '../changes/pending.js';
+import type { Arrival } from '../records/stamps.js';
+import type { Change } from '../records/statement.js';
 import type { Table } from '../records/table.js';
+import { collectorOf } from '../retention/collector.js';
+import type { BoundProvider } from './bound-provider.js';
 
 /** A load in flight. While it is open, what its answer could contradict is kept. */
-export class Load implements Audience {
+export class Load implements ChangeListener {
   readonly age: number;
   /** For a list with rules of membership: the changes that its answer may not know of. */
   readonly #missed: Change[] = [];
-  readonly #holder: Holder;
+  readonly #provider: BoundProvider;
   readonly #tables: Table[];
 
   constructor(
-    holder: Holder,
+    provider: BoundProvider,
     readonly trail: Trail = [],
   ) {
-    const { store, tables, hook, rules } = holder;
+    const { store, tables, hook, rules } = provider;
     this.age = ++store.clock;
-    this.#holder = holder;
+    this.#provider = provider;
     this.#tables = tables.flatMap((table) => [...table.reachable]);
-    for (const table of this.#tables) table.loads.add(this);
+    for (const table of this.#tables) table.loads.add(this.age);
     if (!hook && !rules.length) return;
-    for (const table of tables) table.audience.add(this);
-    this.#missed = store.pending.changes.filter(({ entity }) => tables.includes(entity.table));
+    for (const table of tables) feedOf(table).listeners.add(this);
+    this.#missed = pendingOf(store).changes.filter(({ entity }) => tables.includes(entity.table));
   }
 
   get arrival(): Arrival {
@@ -33,56 +34,22 @@ export class Load implements Audience {
   }
 
   hear(changes: readonly Change[], author: object | undefined): void {
-    if (author === this.#holder) return;
+    if (author === this.#provider) return;
     for (const change of changes) {
       // A first sighting moves no row of a `where` list, and a thousand lists may be loading.
-      if (this.#holder.hook || change.previous || !change.isSighting) this.#missed.push(change);
+      if (this.#provider.hook || change.previous || !change.isSighting) this.#missed.push(change);
     }
   }
 
-  /** Each entity's missed changes in order, less those rolled back, and ending on its present value. */
-  missed(): Map<Entity, Change[]> {
-    const byEntity = new Map<Entity, Change[]>();
-    const beforeRenaming = new Map<unknown, Change['previous']>();
-    for (const change of this.#missed) {
-      const { entity, previous, value, source } = change;
-      const isRenaming = beforeRenaming.has(previous);
-      const origin = isRenaming ? beforeRenaming.get(previous) : previous;
-      // What happened under a temporary id becomes one change, ahead of those under the real one.
-      if (entity.successor) {
-        if (value) beforeRenaming.set(value, origin);
-        continue;
-      }
-      const changes = byEntity.get(entity) ?? [];
-      const last = changes.at(-1);
-      const undoesLast =
-        source === 'rollback' && last && isOptimistic(last) && isSameData(last.previous, value);
-      if (isRenaming)
-        changes.unshift({
-          ...change,
-          previous: origin,
-          value: changes.find((each) => each.previous)?.previous ?? value,
-        });
-      else if (undoesLast) changes.pop();
-      else changes.push(change);
-      byEntity.set(entity, changes);
-    }
-    for (const [entity, changes] of byEntity) {
-      if (changes.length && !entity.isFreed) changes.push({ ...changes.pop()!, value: entity.value });
-      else byEntity.delete(entity);
-    }
-    return byEntity;
+  get missed(): readonly Change[] {
+    return this.#missed;
   }
 
   close(): void {
     for (const table of this.#tables) {
-      table.loads.delete(this);
-      table.audience.delete(this);
+      table.loads.delete(this.age);
+      feedOf(table).listeners.delete(this);
     }
-    this.#holder.store.collector.horizonMoved();
+    collectorOf(this.#provider.store).horizonMoved();
   }
-}
-
-export function isOptimistic(change: Change): boolean {
-  return change.source === 'optimistic';
 }

@@ -1,49 +1,25 @@
 import type { Fields } from '../../graph/index.js';
-import type { Id } from '../public-types.js';
-import { Extras, type CutView, type Overlay, type Stamps } from './extras.js';
+import { Extras, type CutView, type Overlay } from './extras.js';
 import type { Key } from './ids.js';
-import { NEVER, type Arrival, type Stamp } from '../merge/precedence.js';
+import { NEVER, type Arrival, type Stamp, type Stamps } from './stamps.js';
 import type { Table } from './table.js';
 
-/** Whether an entity exists is decided like one more field, under this name. */
-export const PRESENCE: unique symbol = Symbol();
-export type FieldName = string | typeof PRESENCE;
-
-/** What keeps an entity in the store: a provider, a run, a lease. An entity that relates to it is one too. */
-export interface Keeper {
-  /** Where its notice was in the last commit that had one for it. */
-  noticeIndex: number;
-  /** Some of the entities that it keeps show differently. */
-  refresh?(changed: Entity[]): void;
+/** What keeps an entity in the store: a provider, a run, a snapshot. An entity that relates to it does too. */
+export interface Retainer {
+  /** The entity may show differently. */
+  markChanged?(entity: Entity): void;
   /** The entity is gone for good. */
   prune?(entity: Entity): void;
-  /** It now keeps `real` in place of `temporary`. */
+  /** It must now retain `real` in place of `temporary`. */
   replace(temporary: Entity, real: Entity): void;
 }
-export type Owner = Keeper | Entity;
 
-/** What one load or write says of one entity. */
-export interface Statement {
-  readonly entity: Entity;
-  /** Relations hold shapes. An `undefined` member clears its field. */
-  readonly fields: Fields;
-  /** Whether the entity exists, if it says. */
-  readonly presence: boolean | undefined;
-  /** For a removal, the id as it was given. */
-  readonly id?: Id;
-  readonly version?: Stamp['version'];
-  /** How many levels of cyclic relations the data had. */
-  readonly depth?: number;
-  /** For another tab's write: the values that it replaced there, if the entity was not new. */
-  readonly replaced?: Fields | undefined;
-  /** Only fills in what nothing else has given. */
-  readonly isWeak?: boolean;
-}
+type AnyRetainer = Retainer | Entity;
 
-/** Up to this many owners are kept in an array, which is a quarter the size of a set. */
-const FEW_OWNERS = 16;
+/** Up to this many retainers are kept in an array, which is a quarter the size of a set. */
+const FEW_RETAINERS = 16;
 
-const NONE: readonly never[] = [];
+export const NONE: readonly never[] = [];
 
 /** One entity's record in a store. */
 export class Entity {
@@ -62,14 +38,14 @@ export class Entity {
   /** What has changed since `view` was made. With only 'fields', `shown` has the right relations already. */
   stale: 'fields' | 'relations' | undefined;
 
-  /** Most entities have one owner. An array is replaced and never changed, so it can be handed out. */
-  #owners: Owner | Owner[] | Set<Owner> | undefined;
+  /** Most entities have one. */
+  #retainers: AnyRetainer | AnyRetainer[] | Set<AnyRetainer> | undefined;
   /** The entities that its relations point to. Most have one. */
   #children: Entity | readonly Entity[] | undefined;
   #extras: Extras | undefined;
   /** The last commit to have visited it. */
   visit = 0;
-  /** Its index in the flat list that was last rendered with it. */
+  /** Its index in the flat list that was last rendered with it. Most entities are in one, and need no search. */
   place = 0;
 
   constructor(
@@ -81,12 +57,26 @@ export class Entity {
     return (this.#extras ??= new Extras());
   }
 
+  /** The extras, for reading: this makes none. */
+  get rare(): Readonly<Extras> | undefined {
+    return this.#extras;
+  }
+
   get stamps(): Stamps | undefined {
     return this.#extras?.stamps;
   }
 
+  get absence(): Stamp | undefined {
+    return this.#extras?.absence;
+  }
+
   get overlay(): Overlay | undefined {
     return this.#extras?.overlay;
+  }
+
+  set overlay(overlay: Overlay | undefined) {
+    this.table.store.overlays += Number(!!overlay) - Number(!!this.overlay);
+    this.extras.overlay = overlay;
   }
 
   get depth(): number {
@@ -103,7 +93,7 @@ export class Entity {
     return this.#extras?.successor;
   }
 
-  /** The temporary ids that resolve to it, oldest first. */
+  /** The temporary ids that it has had, oldest first. */
   get aliases(): readonly Key[] | undefined {
     return this.#extras?.aliases;
   }
@@ -126,6 +116,11 @@ export class Entity {
     return this.status !== 'present' && !this.overlay?.mayExist;
   }
 
+  /** It shows as removed, which an entity that nothing has given does not. */
+  get isRemoved(): boolean {
+    return !(this.overlay?.presence ?? this.status !== 'removed');
+  }
+
   get children(): readonly Entity[] {
     const children = this.#children;
     return children instanceof Entity ? [children] : (children ?? NONE);
@@ -136,63 +131,41 @@ export class Entity {
     this.#children = children.length > 1 ? children.slice() : children[0];
   }
 
-  /** Whether a single keeper holds it, which is the usual case and needs no search. */
-  get isPlainlyKept(): boolean {
-    const owners = this.#owners;
-    return !!owners && !(owners instanceof Entity || owners instanceof Set || Array.isArray(owners));
+  /** Its retainer, if it has just one. That is the usual case, and needs no array. */
+  get soleRetainer(): AnyRetainer | undefined {
+    const retainers = this.#retainers;
+    return Array.isArray(retainers) || retainers instanceof Set ? undefined : retainers;
   }
 
-  get owners(): readonly Owner[] {
-    const owners = this.#owners;
-    if (!owners || Array.isArray(owners)) return owners ?? NONE;
-    return owners instanceof Set ? [...owners] : [owners];
+  /** The array is never changed, so retainers may come and go while it is walked. */
+  get retainers(): readonly AnyRetainer[] {
+    const retainers = this.#retainers;
+    if (!retainers || Array.isArray(retainers)) return retainers ?? NONE;
+    return retainers instanceof Set ? [...retainers] : [retainers];
   }
 
-  /** Its index in a list that has it at most once, or -1. Most entities are in one list, and need no search. */
-  placeIn(items: readonly unknown[]): number {
-    return items[this.place] === this ? this.place : items.indexOf(this);
+  isRetainedBy(retainer: AnyRetainer): boolean {
+    const retainers = this.#retainers;
+    if (retainers === retainer) return true;
+    if (Array.isArray(retainers)) return retainers.includes(retainer);
+    return retainers instanceof Set && retainers.has(retainer);
   }
 
-  hasOwner(owner: Owner): boolean {
-    const owners = this.#owners;
-    if (Array.isArray(owners)) return owners.includes(owner);
-    return owners === owner || (owners instanceof Set && owners.has(owner));
+  addRetainer(retainer: AnyRetainer): void {
+    const retainers = this.#retainers;
+    if (!retainers) this.#retainers = retainer;
+    else if (retainers instanceof Set) retainers.add(retainer);
+    else if (!this.isRetainedBy(retainer)) this.#setRetainers(this.retainers.concat([retainer]));
   }
 
-  addOwner(owner: Owner): void {
-    const owners = this.#owners;
-    if (!owners) this.#owners = owner;
-    else if (owners instanceof Set) owners.add(owner);
-    else if (!this.hasOwner(owner)) this.#setOwners(this.owners.concat([owner]));
+  /** Use `release`, which also has the entity freed. */
+  deleteRetainer(retainer: AnyRetainer): void {
+    const retainers = this.#retainers;
+    if (retainers instanceof Set) retainers.delete(retainer);
+    else this.#setRetainers(this.retainers.filter((each) => each !== retainer));
   }
 
-  removeOwner(owner: Owner): void {
-    const owners = this.#owners;
-    if (owners instanceof Set) owners.delete(owner);
-    else this.#setOwners(this.owners.filter((each) => each !== owner));
-    this.table.store.collector.review(this);
+  #setRetainers(all: AnyRetainer[]): void {
+    this.#retainers = all.length > FEW_RETAINERS ? new Set(all) : all.length > 1 ? all : all[0];
   }
-
-  #setOwners(owners: Owner[]): void {
-    this.#owners = owners.length > FEW_OWNERS ? new Set(owners) : owners.length > 1 ? owners : owners[0];
-  }
-}
-
-/** These entities and all that show one of them through relations. */
-export function withAncestors(entities: Iterable<Entity>): Set<Entity> {
-  const found = new Set(entities);
-  for (const entity of found)
-    for (const owner of entity.owners) if (owner instanceof Entity) found.add(owner);
-  return found;
-}
-
-/** Whether an optimistic change shows in the entity, directly or through relations. */
-export function isProvisional(entity: Entity): boolean {
-  if (!entity.table.store.overlaid.size) return false;
-  const reached = new Set([entity]);
-  for (const { overlay, children } of reached) {
-    if (overlay) return true;
-    children.forEach((child) => reached.add(child));
-  }
-  return false;
 }

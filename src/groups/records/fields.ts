@@ -55,7 +55,11 @@ export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolea
   return true;
 }
 
-/** Compares plain data and dates by content, and anything else by identity. */
+function isMapOrSet(value: object): value is Map<unknown, unknown> | Set<unknown> {
+  return value.constructor === Map || value.constructor === Set;
+}
+
+/** Compares plain data, dates, maps and sets by content, and anything else by identity. */
 export function isSameData(a: unknown, b: unknown, depth: number = 0): boolean {
   if (Object.is(a, b)) return true;
   if (!isObject(a) || !isObject(b) || depth > MAX_DEPTH) return false;
@@ -67,7 +71,12 @@ export function isSameData(a: unknown, b: unknown, depth: number = 0): boolean {
       a.every((item, index) => isSameData(item, b[index], depth + 1))
     );
   }
-  if (!isPlainObject(a) || !isPlainObject(b)) return false;
+  if (!isPlainObject(a) || !isPlainObject(b))
+    return (
+      isMapOrSet(a) &&
+      a.constructor === (b as object).constructor &&
+      isSameData([...a], [...(b as never as [])], depth + 1)
+    );
   const names = Object.keys(a);
   return (
     names.length === Object.keys(b).length &&
@@ -94,20 +103,32 @@ export function chooseSeal(): Seal {
   return (value) => value;
 }
 
-/** A copy of plain data that the caller cannot reach. What equals its part of `held` is that part. */
-export function copyData(
-  value: unknown,
-  held: unknown,
-  seal: Seal,
-  label: string,
-  depth: number = 0,
-): unknown {
+export interface CopyOptions {
+  /** Names the provider or the write in errors. */
+  readonly label: string;
+  readonly seal: Seal;
+  /** Nobody goes on editing an answer, so its dates, maps and sets may stay themselves. */
+  readonly isLoad?: boolean;
+}
+
+/** A copy of plain data, dates, maps and sets that the caller cannot reach. What equals its part of `held` is that part. */
+export function copyData(value: unknown, held: unknown, options: CopyOptions, depth: number = 0): unknown {
   if (!isObject(value)) return value;
   if (isSameData(value, held)) return held;
+  const { label, seal, isLoad } = options;
   if (depth > MAX_DEPTH) throw tooDeep(label);
   const copyPart = (part: unknown, name: string | number): unknown =>
-    copyData(part, isObject(held) ? getField(held, name as string) : undefined, seal, label, depth + 1);
+    copyData(part, isObject(held) ? getField(held, name as string) : undefined, options, depth + 1);
   if (Array.isArray(value)) return seal(value.map(copyPart));
-  if (!isPlainObject(value)) return value;
-  return seal(Object.fromEntries(Object.entries(value).map(([name, part]) => [name, copyPart(part, name)])));
+  if (isPlainObject(value))
+    return seal(
+      Object.fromEntries(Object.entries(value).map(([name, part]) => [name, copyPart(part, name)])),
+    );
+  // An instance is the same inside Vue's proxy as outside it.
+  const instance = ((value as Fields).__v_raw ?? value) as object;
+  if (isLoad) return instance;
+  if (instance.constructor === Date) return new Date(+instance);
+  if (!isMapOrSet(instance)) return instance;
+  if (instance instanceof Set) return new Set(instance);
+  return new Map(Array.from(instance, ([key, part]) => [key, copyPart(part, '')]));
 }

@@ -1,149 +1,191 @@
 // A shape is a value with its entities taken out: it says where each goes, and remembers what it last showed.
 import type { Fields } from '../../graph/index.js';
+import type { Id } from '../public-types.js';
 import { Entity } from './entity.js';
 import type { Leaf } from './route.js';
-import type { Edit } from '../membership/rows.js';
+import type { Change } from './statement.js';
 
 /** Primitives stand for themselves. */
-export type Shape =
-  | Entity
-  | Row
-  | Pair
-  | Constant
-  | Collection
-  | Envelope
-  | Ghost
-  | string
-  | number
-  | boolean
-  | null
-  | undefined;
+export type Shape = Entity | Part | string | number | boolean | null | undefined;
 
-/** An entity with fields that are one provider's own. */
-export class Row {
+export type End = 'start' | 'end';
+
+/** A shape other than an entity or a primitive. */
+export abstract class Part {
+  /** The shapes inside it. */
+  abstract get parts(): readonly Shape[];
+}
+
+/** Tells what a relation is stored as from an entity's view. */
+export function isShape(value: object): boolean {
+  return value instanceof Entity || value instanceof Part;
+}
+
+/** Data that no binding reaches. */
+export class PlainData extends Part {
+  constructor(readonly value: unknown) {
+    super();
+  }
+
+  get parts(): Shape[] {
+    return [];
+  }
+}
+
+/** A part with one shape inside. */
+export abstract class Box<Inner extends Shape = Shape> extends Part {
+  constructor(public inner: Inner) {
+    super();
+  }
+
+  get parts(): Shape[] {
+    return [this.inner];
+  }
+}
+
+/** An entity with fields that belong to this place alone. */
+export class LocalRow extends Box<Entity> {
   /** The entity's view that `output` was made from. */
   view: unknown;
   output: Fields | undefined;
 
   constructor(
-    public entity: Entity,
+    entity: Entity,
     readonly locals: Fields,
-  ) {}
+  ) {
+    super(entity);
+  }
 }
 
-/** A part of an entry that no binding reaches. */
-export class Constant {
-  constructor(readonly value: unknown) {}
+/** An id that was sent in place of its entity. Among mixed groups, it is not known which entity that is. */
+export class Reference extends Box<Entity | undefined> {
+  constructor(
+    entity: Entity | undefined,
+    readonly id: Id,
+  ) {
+    super(entity);
+  }
+}
+
+/** Shows `null` in place of an entity that is removed. */
+export class Nullable extends Box {}
+
+/** Keeps the place of a row that an optimistic change took away. */
+export class RowPlaceholder extends Box {
+  constructor(
+    row: Shape,
+    /** The entity as it was in this place. */
+    readonly value: Fields | undefined,
+  ) {
+    super(row);
+  }
 }
 
 /** An entry of a map or a record. */
-export class Pair {
+export class Entry extends Part {
   output: readonly [unknown, unknown] | undefined;
 
   constructor(
     public key: Shape,
     public value: Shape,
-  ) {}
-}
+  ) {
+    super();
+  }
 
-export class Collection {
-  /** What the visible items last showed. */
-  parts: readonly unknown[] | undefined;
-  output: unknown;
-  /** `items` are plain entities, each once, that match `parts` place for place. */
-  isFlat = false;
-  /** The changes of membership that a rollback may undo, oldest first. */
-  edits: Map<Entity, Edit[]> | undefined;
-  /** How many rows have left and joined for good. */
-  left = 0;
-  joined = 0;
-
-  constructor(
-    readonly kind: 'array' | 'set' | 'map' | 'record',
-    public items: Shape[],
-    /** Set where an entity is all that a new item needs. */
-    readonly leaf: Leaf | undefined,
-  ) {}
+  get parts(): Shape[] {
+    return [this.key, this.value];
+  }
 }
 
 /** An object on the way to entities. The members of `template` under `names` are shapes. */
-export class Envelope {
+export class Wrapper extends Part {
   output: Fields | undefined;
 
   constructor(
     readonly template: Fields,
     readonly names: readonly string[],
-  ) {}
-}
+    /** It stands where an entity would, with an id of `null`. Its members are relations, and do not take it along. */
+    readonly isAnonymous: boolean,
+  ) {
+    super();
+  }
 
-/** Keeps the place of a row that an optimistic change took away. */
-export class Ghost {
-  constructor(
-    public shape: Shape,
-    /** The entity as it was in this place. */
-    readonly value: Fields | undefined,
-  ) {}
-}
-
-/** Tells what a relation is stored as from an entity's view. */
-export function isShape(value: object): boolean {
-  return value instanceof Entity || value instanceof Collection || value instanceof Envelope;
-}
-
-export function partsOf(shape: Shape): readonly Shape[] {
-  if (shape instanceof Collection) return shape.items;
-  if (shape instanceof Envelope) return shape.names.map((name) => shape.template[name] as Shape);
-  if (shape instanceof Row) return [shape.entity];
-  if (shape instanceof Pair) return [shape.key, shape.value].filter((part) => !(part instanceof Constant));
-  return shape instanceof Ghost ? [shape.shape] : [];
-}
-
-export function entitiesIn(shape: Shape, found: Entity[] = []): Entity[] {
-  if (shape instanceof Entity) found.push(shape.current);
-  else for (const part of partsOf(shape)) entitiesIn(part, found);
-  return found;
-}
-
-export function entitiesInAll(shapes: readonly Shape[]): readonly Entity[] {
-  if (shapes.every(isCurrentEntity)) return shapes;
-  const found: Entity[] = [];
-  for (const shape of shapes) entitiesIn(shape, found);
-  return found;
-}
-
-function isCurrentEntity(shape: Shape): shape is Entity {
-  return shape instanceof Entity && !shape.successor;
-}
-
-/** The collections in a shape, outermost first. With a path, only those along it. */
-export function collectionsIn(
-  shape: Shape,
-  path?: readonly string[],
-  found: Collection[] = [],
-): Collection[] {
-  if (shape instanceof Collection) found.push(shape);
-  if (path && shape instanceof Envelope) {
-    if (shape.names.includes(path[0]!))
-      collectionsIn(shape.template[path[0]!] as Shape, path.slice(1), found);
-  } else for (const part of partsOf(shape)) if (!(part instanceof Entity)) collectionsIn(part, path, found);
-  return found;
-}
-
-/** The first entity that an item of a collection stands or falls with, of those that pass the test. */
-export function subjectOf(item: Shape, test?: (entity: Entity) => boolean): Entity | undefined {
-  if (item instanceof Entity) return !test || test(item.current) ? item.current : undefined;
-  if (item instanceof Collection || item instanceof Ghost) return;
-  for (const part of partsOf(item)) {
-    const subject = subjectOf(part, test);
-    if (subject) return subject;
+  get parts(): Shape[] {
+    return this.names.map((name) => this.template[name] as Shape);
   }
 }
 
-export function shows(item: Shape, entity: Entity): boolean {
-  return item instanceof Entity ? item === entity : !!subjectOf(item, (subject) => subject === entity);
+/** One undoable move of an entity's rows. */
+export interface RowEdit {
+  readonly cause: Change;
+  readonly isListed: boolean;
+  /** Where its rows were before. */
+  readonly placeholders: readonly RowPlaceholder[];
+  /** A row that was added beside others of the same entity, which stayed where they were. */
+  readonly added?: Shape;
 }
 
-/** Whether an item is there only for the sake of a rollback. */
-export function isHidden(item: Shape): boolean {
-  return item instanceof Ghost || !!subjectOf(item, (subject) => !subject.isVisible);
+/** Hears how a collection's rows come and go. */
+export interface RowObserver {
+  /** Rows have left and joined for good. */
+  shifted(left: number, joined: number): void;
+  /** A row that was not sent in the collection was put at one end. */
+  placed(row: Shape, end: End): void;
+}
+
+export class Collection extends Part {
+  /** What the visible ones of the first `rendered` items last showed. */
+  shown: readonly unknown[] | undefined;
+  rendered = 0;
+  output: unknown;
+  /** Those items are plain entities, each once, that match `shown` place for place. */
+  isFlat = false;
+  /** The items that have collections or nullable places inside, once someone has looked. */
+  nested: Shape[] | undefined;
+  /** The changes of membership that a rollback may undo, oldest first. */
+  edits: Map<Entity, RowEdit[]> | undefined;
+  /** Moves of rows, which are worked into `items` when those are next read. */
+  draft: { finish(): void } | undefined;
+  /** Counts the times that the items have changed. */
+  revision = 0;
+  observer: RowObserver | undefined;
+  #items: Shape[];
+
+  constructor(
+    readonly kind: 'array' | 'set' | 'map' | 'record',
+    items: Shape[],
+    /** Set where an entity is all that a new item needs. */
+    readonly leaf: Leaf | undefined,
+  ) {
+    super();
+    this.#items = items;
+  }
+
+  get items(): Shape[] {
+    this.draft?.finish();
+    return this.#items;
+  }
+
+  set items(items: Shape[]) {
+    this.#items = items;
+    this.nested = this.draft = undefined;
+    this.markEdited();
+  }
+
+  get parts(): Shape[] {
+    return this.items;
+  }
+
+  /** Unlike any other change, this leaves what has been rendered good. */
+  append(added: readonly Shape[]): void {
+    this.#items = this.items.concat(added);
+    this.nested = undefined;
+    this.revision++;
+  }
+
+  markEdited(): void {
+    this.isFlat = false;
+    this.rendered = 0;
+    this.revision++;
+  }
 }

@@ -1,22 +1,22 @@
-import type { Entity, Keeper } from '../records/entity.js';
+import type { Entity, Retainer } from '../records/entity.js';
+import { release } from './collector.js';
 
-/** A keeper of any number of entities. Each entity knows its owners, so a list will do here. */
-export class Holdings implements Keeper {
-  noticeIndex = 0;
+/** A retainer of any number of entities. Each entity knows its retainers, so a list will do here. */
+export class RetainedEntities implements Retainer {
   /** In the order given. May have repeats, and entities that were released. */
   listed: Entity[] = [];
 
-  get held(): Entity[] {
-    return this.listed.filter((entity) => entity.hasOwner(this));
+  get retained(): Entity[] {
+    return this.listed.filter((entity) => entity.isRetainedBy(this));
   }
 
-  hold(entity: Entity): void {
-    if (entity.hasOwner(this)) return;
+  retain(entity: Entity): void {
+    if (entity.isRetainedBy(this)) return;
     this.listed.push(entity);
-    entity.addOwner(this);
+    entity.addRetainer(this);
   }
 
-  holdOnly(entities: readonly Entity[]): void {
+  retainOnly(entities: readonly Entity[]): void {
     // Most stay, in the same order. A set of them all would be most of the cost of removing a row.
     const leaving = new Set<Entity>();
     let matched = 0;
@@ -27,14 +27,14 @@ export class Holdings implements Keeper {
     // A copy has no spare capacity.
     this.listed = entities.slice();
     for (const entity of entities) {
-      entity.addOwner(this);
+      entity.addRetainer(this);
       if (leaving.size) leaving.delete(entity);
     }
-    for (const entity of leaving) entity.removeOwner(this);
+    for (const entity of leaving) release(entity, this);
   }
 
   replace(temporary: Entity, real: Entity): void {
-    temporary.removeOwner(this);
-    this.hold(real);
+    release(temporary, this);
+    this.retain(real);
   }
 }

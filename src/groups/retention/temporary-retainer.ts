@@ -1,41 +1,66 @@
 import { startWeakTimer } from '../../graph/index.js';
 import type { Entity } from '../records/entity.js';
-import { Holdings } from './retained-entities.js';
+import type { Extension } from '../records/extensible.js';
 import type { Table } from '../records/table.js';
+import { hasRetainer } from './ancestors.js';
+import { release } from './collector.js';
+import { RetainedEntities } from './retained-entities.js';
 
-/** Keeps what was written in one tick, and no provider shows, for as long as fetched data is kept. */
-export class Lease extends Holdings {
+/** A table's temporary retainers. */
+class TemporaryRetainers implements Extension {
+  readonly all = new Set<TemporaryRetainer>();
+  /** The one for this tick. */
+  open: TemporaryRetainer | undefined;
+
+  clear(): void {
+    this.all.forEach((each) => each.end());
+  }
+}
+
+/** Retains what was written in one tick for as long as fetched data is kept. */
+class TemporaryRetainer extends RetainedEntities {
+  count = 0;
+  readonly #siblings: TemporaryRetainers;
   #cancel: (() => void) | undefined;
-  #count = 0;
 
-  static grant(entity: Entity): void {
-    const { table } = entity;
-    if (table.openLease && entity.hasOwner(table.openLease)) return;
-    for (const owner of entity.owners) if (owner instanceof Lease) owner.#release(entity);
-    const lease = (table.openLease ??= new Lease(table));
-    lease.hold(entity);
-    lease.#count++;
-  }
-
-  constructor(readonly table: Table) {
+  constructor({ store, scope }: Table, siblings: TemporaryRetainers) {
     super();
-    table.leases.add(this);
-    table.store.scheduler.atTickEnd(() => {
-      const keepAlive = table.scope.fetchedKeepAlive;
-      if (table.openLease === this) table.openLease = undefined;
+    this.#siblings = siblings;
+    siblings.all.add(this);
+    store.scheduler.atTickEnd(() => {
+      const keepAlive = scope.fetchedKeepAlive;
+      if (siblings.open === this) siblings.open = undefined;
       if (!keepAlive) this.end();
-      else if (keepAlive !== true) this.#cancel = startWeakTimer(keepAlive, () => this.end());
+      else if (keepAlive !== true && siblings.all.has(this))
+        this.#cancel = startWeakTimer(keepAlive, () => this.end());
     });
-  }
-
-  #release(entity: Entity): void {
-    entity.removeOwner(this);
-    if (!--this.#count) this.end();
   }
 
   end(): void {
     this.#cancel?.();
-    this.table.leases.delete(this);
-    this.holdOnly([]);
+    this.#siblings.all.delete(this);
+    if (this.#siblings.open === this) this.#siblings.open = undefined;
+    this.retainOnly([]);
   }
+}
+
+/** Retains an entity from now until fetched data would be dropped. */
+export function retainForAWhile(entity: Entity): void {
+  const siblings = entity.table.extension(TemporaryRetainers);
+  if (siblings.open && entity.isRetainedBy(siblings.open)) return;
+  for (const earlier of entity.retainers) {
+    if (!(earlier instanceof TemporaryRetainer)) continue;
+    release(entity, earlier);
+    if (!--earlier.count) earlier.end();
+  }
+  const retainer = (siblings.open ??= new TemporaryRetainer(entity.table, siblings));
+  retainer.retain(entity);
+  retainer.count++;
+}
+
+/** Retains what was just put, if no provider shows it; and what was removed, against a late snapshot. */
+export function retainWritten(entity: Entity): void {
+  const { status } = entity;
+  if (status === 'removed' || (status === 'present' && !hasRetainer([entity], (each) => !!each.prune)))
+    retainForAWhile(entity);
 }

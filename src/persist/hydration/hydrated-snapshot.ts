@@ -5,7 +5,7 @@ import { fits, isWeakerThan, seedFrom } from '../seeding/seed-from.js';
 import type { Offer, SeedSource } from '../seeding/seeds.js';
 import { DEFAULT_MAX_AGE, type SavedProvider, type Snapshot } from '../snapshot/format.js';
 import { duplicateName } from '../snapshot/save-entities.js';
-import { holderOf, saveProvider, savedName } from '../snapshot/save-provider.js';
+import { boundProviderOf, saveProvider, savedName } from '../snapshot/save-provider.js';
 import { Shelf, type ShelfOwner } from '../snapshot/shelf.js';
 import { Disputes } from './disputes.js';
 import { History } from './history.js';
@@ -192,15 +192,15 @@ export class HydratedSnapshot implements ShelfOwner, SeedSource {
   #isStale(node: Node, { loadedAt }: Seed, saved: SavedProvider): boolean {
     if (this.#isPassive) return false;
     if (!fetches(node) || this.#outdated.has(saved) || node.freshness.isStale(loadedAt)) return true;
-    const isInvalidated = holderOf(node)?.tables.some((table) => table.invalidatedAt > this.#cameAt);
+    const isInvalidated = boundProviderOf(node)?.tables.some((table) => table.invalidatedAt > this.#cameAt);
     return isInvalidated || Date.now() - this.#savedAt > DEFAULT_MAX_AGE;
   }
 
   /** Moves the rows that writes here have moved. A move that the snapshot may be later than is checked by a load. */
   #catchUp(node: Node, saved: SavedProvider): void {
-    const holder = holderOf(node);
-    if (holder) this.#missed.tell(holder);
-    if (!holder || !this.#mayLackRows || this.#isPassive) return;
+    const bound = boundProviderOf(node);
+    if (bound) this.#missed.tell(bound);
+    if (!bound || !this.#mayLackRows || this.#isPassive) return;
     node.scheduler.beforeListeners(() => this.#differs(node, saved) && this.#load(node, saved));
   }
 

@@ -1,13 +1,14 @@
 import type { Scope } from '../../graph/index.js';
 import {
-  Holdings,
+  RetainedEntities,
   getField,
   isSameData,
+  pendingOf,
   storeOf,
-  type Audience,
+  type BoundProvider,
   type Change,
+  type ChangeListener,
   type Entity,
-  type Holder,
   type Statement,
 } from '../../groups/index.js';
 import { catchUp } from '../seeding/catch-up.js';
@@ -26,7 +27,7 @@ export function isAsStated({ entity: { confirmed }, fields }: Statement): boolea
  * How the entities here differ from a snapshot's. A hydrated list does not load, so `where` and
  * `handleGroupUpdate` must be told of that when it opens.
  */
-export class Missed extends Holdings implements Audience {
+export class Missed extends RetainedEntities implements ChangeListener {
   readonly label: string = 'snapshot';
   /** Each entity's first change, whose `previous` is what the snapshot's lists knew. */
   readonly #first = new Map<Entity, Change>();
@@ -36,7 +37,7 @@ export class Missed extends Holdings implements Audience {
   constructor(scope: Scope, earlier: readonly Change[]) {
     super();
     this.hear(earlier);
-    this.hear(storeOf(scope).pending.changes);
+    this.hear(pendingOf(storeOf(scope)).changes);
     this.#stopFollowing = followChanges(scope, this);
   }
 
@@ -44,7 +45,7 @@ export class Missed extends Holdings implements Audience {
     for (const change of changes.filter(isNews)) {
       const first = this.#first.get(change.entity) ?? change;
       this.#first.set(change.entity, { ...first, isSighting: first.isSighting && change.isSighting });
-      this.hold(change.entity);
+      this.retain(change.entity);
     }
   }
 
@@ -63,29 +64,29 @@ export class Missed extends Holdings implements Audience {
   }
 
   /** Tells a provider once it has its value, and before any listener sees that. */
-  tell(holder: Holder): void {
-    const { node, hook, rules, tables } = holder;
+  tell(provider: BoundProvider): void {
+    const { node, hook, rules, tables } = provider;
     if (!this.#first.size || (!hook && !rules.length)) return;
     node.scheduler.beforeListeners(() => {
-      if (node.attachment !== holder || !node.hasValue) return;
+      if (node.attachment !== provider || !node.hasValue) return;
       const changes = [...this.#first.values()]
         .filter(({ entity }) => tables.includes(entity.table))
         .map(untilNow)
         .filter(({ previous, value }) => !isSameData(previous, value));
-      catchUp(holder, changes);
+      catchUp(provider, changes);
     });
   }
 
   close(): void {
     this.#stopFollowing();
     this.#first.clear();
-    this.holdOnly([]);
+    this.retainOnly([]);
   }
 }
 
 function untilNow(first: Change): Change {
   const entity = first.entity.current;
   const settled = first.source === 'optimistic' || first.source === 'rollback' ? 'write' : first.source;
-  const source = entity.table.store.pending.has(entity) ? 'optimistic' : settled;
+  const source = pendingOf(entity.table.store).has(entity) ? 'optimistic' : settled;
   return { ...first, entity, value: entity.value, source };
 }

@@ -7,7 +7,7 @@ import {
   type Scope,
   type Service,
 } from '../../graph/index.js';
-import { type Audience, type Change } from '../../groups/index.js';
+import { type ChangeListener, type Change } from '../../groups/index.js';
 import { isNews } from './missed.js';
 import { followChanges } from '../snapshot/save-entities.js';
 import { isChangeable } from '../snapshot/sources-of.js';
@@ -18,7 +18,7 @@ export function withoutArguments(name: string): string {
 }
 
 /** Tells of changes by those names. It observes the container only while someone is waiting. */
-export class Sources implements Service, Audience {
+export class Sources implements Service, ChangeListener {
   readonly #scope: Scope;
   readonly #callbacks = new Map<string, Set<() => void>>();
   #stopFollowing: (() => void) | undefined;

@@ -1,5 +1,5 @@
 import type { Scope } from '../../graph/index.js';
-import { Holdings, type Audience, type Change, type Entity } from '../../groups/index.js';
+import { RetainedEntities, type ChangeListener, type Change, type Entity } from '../../groups/index.js';
 import { followChanges, followTables } from '../snapshot/save-entities.js';
 import { ServerClock } from './server-clock.js';
 
@@ -18,7 +18,7 @@ export interface Write {
  * The latest writes of a container that takes snapshots. A router may bring a snapshot from before a
  * write at any later time, so the written entities are kept, also when nothing shows them.
  */
-export class WriteLog extends Holdings implements Audience {
+export class WriteLog extends RetainedEntities implements ChangeListener {
   readonly label: string = 'snapshot';
   /** Whether an entity is other than the snapshots gave it, or has come from elsewhere. */
   hasDiverged = false;
@@ -52,7 +52,7 @@ export class WriteLog extends Holdings implements Audience {
 
   close(): void {
     this.#stopFollowing();
-    this.holdOnly([]);
+    this.retainOnly([]);
   }
 
   /** Takes note of an entity that was here before the first snapshot. */
@@ -69,9 +69,9 @@ export class WriteLog extends Holdings implements Audience {
     const first = writes.get(entity)?.first ?? last;
     writes.delete(entity);
     writes.set(entity, { first, last, serverTime });
-    this.hold(entity);
+    this.retain(entity);
     if (writes.size < 2 * CAPACITY) return;
     for (const oldest of writes.keys()) if (writes.size > CAPACITY) writes.delete(oldest);
-    this.holdOnly(Array.from(writes.keys(), ({ current }) => current));
+    this.retainOnly(Array.from(writes.keys(), ({ current }) => current));
   }
 }

@@ -1,9 +1,9 @@
-import type { Change, Holder } from '../../groups/index.js';
+import type { BoundProvider, Change } from '../../groups/index.js';
 
 /** Tells a provider's `where` rules and its `handleGroupUpdate` of changes that its seed does not know of. */
-export function catchUp(holder: Holder, changes: readonly Change[]): void {
-  const byEntity = new Map(changes.map((change) => [change.entity, [change]]));
-  for (const rule of holder.rules) holder.node.scope.guard(() => rule.catchUp(byEntity, new Map()));
-  holder.refresh();
-  holder.hook?.catchUp([...changes]);
+export function catchUp(provider: BoundProvider, changes: readonly Change[]): void {
+  provider.node.scheduler.batch(() => {
+    provider.catchUp(changes);
+    provider.markRowsMoved();
+  });
 }

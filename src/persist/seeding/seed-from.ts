@@ -5,13 +5,13 @@ import { PaginatedNode } from '../../pagination/index.js';
 import type { SavedProvider } from '../snapshot/format.js';
 import { linksIn, type Link } from '../snapshot/link.js';
 import { resolveLink, tablesByName } from '../snapshot/load-entities.js';
-import { bindingsOf, holderOf, kindOf, seedValue } from '../snapshot/save-provider.js';
+import { bindingsOf, boundProviderOf, kindOf, seedValue } from '../snapshot/save-provider.js';
 import type { SeedSource } from './seeds.js';
 
 /** Whether a live provider has nothing better than what a snapshot of this origin would give it. */
 export function isWeakerThan(origin: SeedSource['origin'], node: Node): boolean {
   // Only a page that was fetched here knows its edges.
-  const hasFetchedPage = node instanceof PaginatedNode && node.window.sheets.some(({ edges }) => edges.end);
+  const hasFetchedPage = node instanceof PaginatedNode && node.window.pages.some(({ edges }) => edges.end);
   if (node.wasAssigned || hasFetchedPage) return false;
   if (node.seeded) return origin === 'hydrated' && node.seeded !== 'held';
   return !node.isAsync || !(node as AsyncNode).loaded.hasValue;
@@ -24,7 +24,7 @@ export function fits(saved: Pick<SavedProvider, 'kind' | 'bindings'>, node: Node
 /** Gives `undefined` if the saved value no longer fits the provider. Its entities must be in the store. */
 export function seedFrom(saved: SavedProvider, node: Node, origin: SeedSource['origin']): Seed | undefined {
   if (!fits(saved, node)) return;
-  const tables = tablesByName(holderOf(node)?.tables ?? []);
+  const tables = tablesByName(boundProviderOf(node)?.tables ?? []);
   for (const link of linksIn(saved.value)) {
     const entity = resolveLink(link, tables);
     if (link === saved.value && node.isAsync && (!entity || entity.isGone)) return;

@@ -1,9 +1,11 @@
 // Brings data with links back into the store.
 import type { Fields } from '../../graph/index.js';
 import {
-  Commit,
-  Intake,
+  RESTORED,
+  commit,
   getField,
+  normalise,
+  recordFor,
   type Arrival,
   type Entity,
   type Statement,
@@ -23,7 +25,8 @@ export function tablesByName(tables: Iterable<Table>): Map<string, Table> {
 /** Makes a link a reference to its entity, as if the group had handed it out. */
 export function resolveLink(link: Link, tables: TablesByName): Entity | undefined {
   const { group, key } = Link.addressOf(link);
-  const entity = tables.get(group)?.ensure(key);
+  const table = tables.get(group);
+  const entity = table && recordFor(table, key);
   entity?.table.handedOut.set(link, entity);
   return entity;
 }
@@ -36,13 +39,11 @@ export function readFields(
   tables: TablesByName,
 ): Statement {
   for (const { name } of table.relations) for (const link of linksIn(fields[name])) resolveLink(link, tables);
-  const intake = new Intake({
-    label: table.group.name,
-    seal: table.store.seal,
-    against: 'confirmed',
-    isEdit: false,
-  });
-  return intake.patch(table.ensure(key), fields);
+  const { statements } = normalise(
+    { entity: recordFor(table, key), changes: fields },
+    { label: table.group.name, seal: table.store.seal, against: 'confirmed', isEdit: false, age: RESTORED },
+  );
+  return statements.at(-1)!;
 }
 
 /** Links do not say how deep their data was. Returns whether a relation now shows more levels. */
@@ -56,7 +57,7 @@ export function deepen({ relations }: Table, reach: Reach): boolean {
   return hasDeepened;
 }
 
-export interface Delivery {
+export interface SavedTable {
   readonly table: Table;
   readonly reach: Reach;
   readonly entities: readonly SavedEntity[];
@@ -64,7 +65,7 @@ export interface Delivery {
 
 /** Merges saved entities at an age that loses to whatever was fetched or written here. */
 export function loadEntities(
-  saved: readonly Delivery[],
+  saved: readonly SavedTable[],
   tables: TablesByName,
   ageAt: (loadedAt: number) => number,
 ): Statement[] {
@@ -79,19 +80,33 @@ export function loadEntities(
     arrivals.get(time) ?? arrivals.set(time, { age: ageAt(time), run: 0, isLocal: false, time }).get(time)!;
 
   store.scheduler.batch(() => {
-    const additions = new Commit(store, 'cache', true);
-    for (const { each, statement } of read) {
-      additions.confirm({ ...statement, presence: true, depth: each.depth ?? 0 }, arrivalAt(each.loadedAt));
-      if (hasDeepened) additions.touch(statement.entity);
-    }
-    additions.finish();
+    commit(store, {
+      source: 'cache',
+      isSighting: true,
+      merge(changeset) {
+        for (const { each, statement } of read) {
+          changeset.confirm(
+            { ...statement, presence: true, depth: each.depth ?? 0 },
+            arrivalAt(each.loadedAt),
+          );
+          if (hasDeepened) changeset.touch(statement.entity);
+        }
+      },
+    });
     // After the rest, so that the relations to them have a last value.
-    const removals = new Commit(store, 'cache', true);
-    for (const { each, statement } of read) {
-      if (each.isRemoved)
-        removals.confirm({ entity: statement.entity, fields: {}, presence: false }, arrivalAt(each.loadedAt));
-    }
-    removals.finish();
+    commit(store, {
+      source: 'cache',
+      isSighting: true,
+      merge(changeset) {
+        for (const { each, statement } of read) {
+          if (each.isRemoved)
+            changeset.confirm(
+              { entity: statement.entity, fields: {}, presence: false },
+              arrivalAt(each.loadedAt),
+            );
+        }
+      },
+    });
   });
   return read.map(({ statement }) => statement);
 }

@@ -1,9 +1,9 @@
 // One provider's state, to and from its saved form.
 import { AsyncNode, type Definition, type Node } from '../../graph/index.js';
-import { Holder } from '../../groups/index.js';
+import { BoundProvider, type BindingSchema } from '../../groups/index.js';
 import { PaginatedNode, type Loaded } from '../../pagination/index.js';
 import type { SavedProvider } from './format.js';
-import { confirmedValue } from './save-entities.js';
+import { linkedValue } from './save-entities.js';
 import { sourcesOf } from './sources-of.js';
 
 /** What a provider is saved under. Members of a family that share a name differ by their arguments. */
@@ -18,16 +18,20 @@ export function kindOf(node: Node): SavedProvider['kind'] {
 
 /** Where a provider's entities are, to tell whether a saved value still fits it. */
 export function bindingsOf({ definition }: Node): string[] {
-  const bindings = definition.bindings as unknown as {
-    group: { name: string };
-    path: string[];
-    form?: string;
-  }[];
-  return bindings.map(({ group, path, form = 'values' }) => `${group.name}:${path.join('.')}:${form}`).sort();
+  const bindings = definition.bindings as unknown as BindingSchema[];
+  return bindings
+    .map(
+      ({ groups, path, form = 'values' }) =>
+        `${groups
+          .map(({ name }) => name)
+          .sort()
+          .join('|')}:${path.join('.')}:${form}`,
+    )
+    .sort();
 }
 
-export function holderOf({ attachment }: Node): Holder | undefined {
-  return attachment instanceof Holder ? attachment : undefined;
+export function boundProviderOf({ attachment }: Node): BoundProvider | undefined {
+  return attachment instanceof BoundProvider ? attachment : undefined;
 }
 
 /** Gives `undefined` if the provider has no value that is worth saving. */
@@ -35,9 +39,9 @@ export function saveProvider(node: Node, name: string): SavedProvider | undefine
   const loaded = node instanceof AsyncNode ? node.loaded : undefined;
   // While it reloads, its value is for arguments that no longer hold.
   if (loaded ? !loaded.hasValue || loaded.isReloading : !node.hasValue) return;
-  const holder = holderOf(node);
+  const provider = boundProviderOf(node);
   const plain = node instanceof PaginatedNode ? node.list!.items : loaded ? loaded.value : node.state;
-  const value = holder ? confirmedValue(holder.hook?.settledShape ?? holder.shape) : plain;
+  const value = provider ? linkedValue(provider.hook?.settledShape ?? provider.shape) : plain;
   const now = Date.now();
   const loadedAt = node instanceof AsyncNode ? Math.max(node.freshness.loadedAt, 0) : now;
   return {
@@ -45,7 +49,7 @@ export function saveProvider(node: Node, name: string): SavedProvider | undefine
     kind: kindOf(node),
     bindings: bindingsOf(node),
     value,
-    depth: holder?.painter.depth ?? 0,
+    depth: provider?.viewer.depth ?? 0,
     loadedAt,
     usedAt: now,
     sources: sourcesOf(node),
@@ -61,7 +65,7 @@ function savePaging(
   return {
     total: list!.total === undefined ? undefined : list!.total + confirmedCount - list!.items.length,
     wayBack: window.wayBack,
-    pages: window.sheets.map(({ cursor, beyond, total, size, keys, shift }) => ({
+    pages: window.pages.map(({ cursor, beyond, total, size, keys, shift }) => ({
       cursor,
       previous: beyond.start,
       next: beyond.end,
@@ -77,7 +81,7 @@ function savePaging(
 /** The value in the form that the provider's own load would give. */
 export function seedValue({ value, paging }: SavedProvider): unknown {
   if (!paging) return value;
-  const sheets = paging.pages.map(({ cursor, previous, next, total, size, keys, left, joined }) => ({
+  const pages = paging.pages.map(({ cursor, previous, next, total, size, keys, left, joined }) => ({
     cursor,
     beyond: { start: previous, end: next },
     total,
@@ -89,6 +93,6 @@ export function seedValue({ value, paging }: SavedProvider): unknown {
   return {
     items: value as unknown[],
     total: paging.total,
-    window: { sheets, wayBack: paging.wayBack },
+    window: { pages, wayBack: paging.wayBack },
   } satisfies Loaded;
 }

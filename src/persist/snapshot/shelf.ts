@@ -1,9 +1,16 @@
 import type { Scope } from '../../graph/index.js';
-import { Entity, Holdings, isSameList, type Key, type Statement, type Table } from '../../groups/index.js';
+import {
+  Entity,
+  RetainedEntities,
+  isSameList,
+  type Key,
+  type Statement,
+  type Table,
+} from '../../groups/index.js';
 import { badSnapshot } from './codec.js';
 import type { SavedEntity, SavedGroup } from './format.js';
 import { Link, linksIn } from './link.js';
-import { loadEntities, resolveLink, tablesByName, type Delivery } from './load-entities.js';
+import { loadEntities, resolveLink, tablesByName, type SavedTable } from './load-entities.js';
 import { duplicateName, followTables, reachOf, relationsOf, saveEntity } from './save-entities.js';
 
 interface ShelvedGroup extends Pick<SavedGroup, 'relations' | 'reach'> {
@@ -22,7 +29,7 @@ export interface ShelfOwner {
  * A snapshot's entities. A group's options are not known until the app uses it, so its entities
  * wait here until then. From then on they are held in the store, where writes and removals reach them.
  */
-export class Shelf extends Holdings {
+export class Shelf extends RetainedEntities {
   readonly label: string = 'snapshot';
   readonly #waiting = new Map<string, ShelvedGroup>();
   /** Kept while a group waits, whose relations may need the last value of one that is removed meanwhile. */
@@ -58,7 +65,7 @@ export class Shelf extends Holdings {
   holdLinked(value: unknown): void {
     for (const link of linksIn(value)) {
       const entity = resolveLink(link, this.#tables);
-      if (entity) this.hold(entity);
+      if (entity) this.retain(entity);
     }
   }
 
@@ -73,7 +80,7 @@ export class Shelf extends Holdings {
       if (waiting && !needed.has(waiting)) for (const next of linksIn(waiting.fields)) links.push(next);
       if (found) needed.add(found);
     }
-    this.holdOnly([...needed].filter((each) => each instanceof Entity));
+    this.retainOnly([...needed].filter((each) => each instanceof Entity));
   }
 
   /** The entities that these values lead to, each once. Throws if a group's name does not tell it apart. */
@@ -106,7 +113,7 @@ export class Shelf extends Holdings {
   clear(): void {
     this.#waiting.clear();
     this.#entered.clear();
-    this.holdOnly([]);
+    this.retainOnly([]);
   }
 
   close(): void {
@@ -127,7 +134,7 @@ export class Shelf extends Holdings {
       const saved = this.#waiting.get(table.group.name);
       return saved && !isSameList(saved.relations, relationsOf(table));
     });
-    const due: Delivery[] = [];
+    const due: SavedTable[] = [];
     for (const [name, table] of tables) {
       const saved = this.#waiting.get(name);
       this.#waiting.delete(name);
@@ -139,7 +146,7 @@ export class Shelf extends Holdings {
     if (!this.#waiting.size) this.#entered.clear();
     try {
       const statements = loadEntities(due, tables, (loadedAt) => owner.ageAt(loadedAt));
-      for (const { entity } of statements) this.hold(entity);
+      for (const { entity } of statements) this.retain(entity);
       owner.entered?.(statements);
     } catch (error) {
       for (const { table } of due) owner.refused(table.group.name);

@@ -1,6 +1,6 @@
 import { Subscription, fromEvent, map } from 'rxjs';
 import { HeadwatersError, check, type Container, type Fields, type Queued } from '../../graph/index.js';
-import { GroupDefinition, storeOf, tableOf, type Group, type Statement } from '../../groups/index.js';
+import { GroupDefinition, feedOf, storeOf, tableOf, type Group, type Statement } from '../../groups/index.js';
 import { badSnapshot, decode, encode } from '../snapshot/codec.js';
 import { scopeOf } from '../seeding/scope-of.js';
 import { tablesByName } from '../snapshot/load-entities.js';
@@ -10,7 +10,14 @@ import { Coordination } from '../shared/coordination.js';
 import { openChannel } from '../shared/environment.js';
 import { TabClock } from './tab-clock.js';
 import { TabResets } from './tab-resets.js';
-import { applyMessage, replacedBy, toTabWrite, type TabMessage, type TabWrite } from './tab-writes.js';
+import {
+  applyMessage,
+  replacedBy,
+  toTabWrite,
+  type TabMessage,
+  type TabWrite,
+  type Written,
+} from './tab-writes.js';
 
 export interface SyncTabsOptions {
   /** The name of the `BroadcastChannel`. Default: 'headwaters'. */
@@ -45,7 +52,7 @@ export function syncTabs(
   const clock = new TabClock();
   const shelf = new Shelf(scope);
   const resets = new TabResets(scope, reset);
-  const outbox: Statement[] = [];
+  const outbox: Written[] = [];
   let isReceiving = false;
 
   function send(writes: readonly TabWrite[]): void {
@@ -99,14 +106,14 @@ export function syncTabs(
   }
 
   const subscription = new Subscription(() => {
-    for (const table of synced) table.writeListeners.delete(onWrite);
+    for (const table of synced) feedOf(table).writeListeners.delete(onWrite);
     outbox.length = 0;
     scope.services.delete(sender);
     resets.close();
     shelf.close();
     channel.close();
   });
-  for (const table of synced) table.writeListeners.add(onWrite);
+  for (const table of synced) feedOf(table).writeListeners.add(onWrite);
   scope.services.set(sender, {
     clear: (isDisposing) => (isDisposing ? subscription.unsubscribe() : clock.forgetAll()),
     willClear(isDisposing) {

@@ -1,10 +1,11 @@
 // A confirmed write, to and from the form in which it crosses to another tab.
 import type { Fields } from '../../graph/index.js';
 import {
-  Commit,
   INITIAL,
-  keepWritten,
+  commit,
+  recordFor,
   succeed,
+  type Changeset,
   type Entity,
   type Key,
   type Statement,
@@ -66,9 +67,13 @@ export function replacedBy({ entity, fields }: Statement, before: Fields | undef
   return Object.fromEntries(changed.map((name) => [name, table.storedField(before, name)]));
 }
 
-export function toTabWrite(statement: Statement, clock: TabClock): TabWrite {
+/** A confirmed write that is yet to be sent. */
+export type Written = Statement & Pick<TabWrite, 'replaced'>;
+
+export function toTabWrite(statement: Written, clock: TabClock): TabWrite {
   const { entity, presence, version, replaced } = statement;
-  const { table, key, depth, aliases = [] } = entity;
+  const { table, key, depth } = entity;
+  const aliases = entity.aliases?.filter((alias) => table.find(alias) === entity) ?? [];
   const fields = linkedFields(table, statement.fields);
   const mark = clock.tick(version);
   const write = {
@@ -106,28 +111,38 @@ export function applyMessage(message: TabMessage, tables: TablesByName, store: S
   const exists = new Map<Entity, boolean>();
   const read = message.writes.flatMap((each) => {
     const table = tables.get(each.group)!;
-    const entity = table.lookUp(each.key) ?? table.ensure(each.key);
+    const entity = table.lookUp(each.key) ?? recordFor(table, each.key);
     const write = admit(each, clock, exists.get(entity) ?? entity.status === 'present');
     if (!write) return [];
-    const { key, fields, presence, depth, mark, replaced } = write;
+    const { key, fields, presence, depth, mark } = write;
     if (presence !== undefined) exists.set(entity, presence);
     deepen(table, write.reach);
     const statement = readFields(table, key, fields, tables);
-    return { write, statement: { ...statement, presence, depth, replaced, version: mark.version } };
+    return { write, statement: { ...statement, presence, depth, version: mark.version } };
   });
-  const commit = new Commit(store, 'tab');
-  for (const { write, statement } of read) {
-    const { entity } = statement;
-    for (const alias of write.aliases) {
-      entity.table.lookUp(alias);
-      const temporary = entity.table.entities.get(alias);
-      // One that is only optimistic is a row of this tab's own, with the same temporary id, unless that is unique.
-      const isUnique = String(alias).startsWith(TEMP_ID_PREFIX);
-      if (temporary && (temporary.status === 'present' || isUnique)) succeed(commit, temporary, entity);
-    }
-    commit.confirm({ ...statement, entity: entity.current }, { ...store.now(), isLocal: false });
-  }
-  commit.finish();
-  for (const { statement } of read)
-    if (statement.presence !== undefined) keepWritten(statement.entity.current);
+  const statements = read.map(({ statement }) => statement);
+  for (const { write, statement } of read)
+    for (const alias of write.aliases) statement.entity.table.lookUp(alias);
+  commit(store, {
+    source: 'tab',
+    retains: true,
+    normalise: () => ({ statements }),
+    merge(changeset) {
+      for (const { write, statement } of read) {
+        for (const alias of write.aliases) replaceId(changeset, alias, statement.entity);
+        const arrival = { ...store.now(), isLocal: false };
+        changeset.confirm({ ...statement, entity: statement.entity.current }, arrival, write.replaced);
+      }
+    },
+  });
+}
+
+function replaceId(changeset: Changeset, oldKey: Key, entity: Entity): void {
+  const { entities, aliases } = entity.table;
+  const temporary = entities.get(oldKey);
+  // Once an id has been replaced, a record under it is a new entity's.
+  if (!temporary || temporary === entity || aliases.get(oldKey)?.entity === entity) return;
+  // One that is only optimistic is a row of this tab's own, with the same temporary id, unless that is unique.
+  const isUnique = String(oldKey).startsWith(TEMP_ID_PREFIX);
+  if (temporary.status === 'present' || isUnique) succeed(changeset, temporary, entity);
 }

@@ -1,5 +1,5 @@
 import type { Fields } from '../../graph/index.js';
-import { Entity, Holdings, RESTORED, type Statement, type Table } from '../../groups/index.js';
+import { Entity, RetainedEntities, RESTORED, type Statement, type Table } from '../../groups/index.js';
 import type { Changes, EntityChange } from '../records/changes.js';
 import { Encoded } from '../records/encoded.js';
 import { finish, type Work } from '../shared/work.js';
@@ -30,7 +30,7 @@ export function confirmedFields({ status, confirmed }: Entity): Fields | undefin
 export class EntityRecorder {
   baselines = new WeakMap<Entity, Baseline>();
   /** Keeps the entities that were changed or asked for, for as long as the storage has them. */
-  readonly kept: Holdings = Object.assign(new Holdings(), { label: 'storage' });
+  readonly kept: RetainedEntities = Object.assign(new RetainedEntities(), { label: 'storage' });
   /** With the names that were written, which count even if they have the value that they had. */
   readonly #dirty = new Map<Entity, readonly string[] | undefined>();
   /** Their relations have changed, and may lead to entities that the storage lacks. */
@@ -54,7 +54,7 @@ export class EntityRecorder {
     const earlier = this.#dirty.get(entity);
     const isSame = !written?.some((name) => !earlier?.includes(name));
     this.#dirty.set(entity, earlier && isSame ? earlier : written && [...(earlier ?? []), ...written]);
-    this.kept.hold(entity);
+    this.kept.retain(entity);
   }
 
   /** Follows a write that has given a saved entity its real id. */
@@ -65,7 +65,7 @@ export class EntityRecorder {
       if (!latest.hasEntity(renaming)) continue;
       latest.pending.rename(renaming);
       if (!this.baselines.has(entity)) this.baselines.set(entity, { fields: undefined, data: undefined });
-      for (const each of [entity, ...entity.owners])
+      for (const each of [entity, ...entity.retainers])
         if (each instanceof Entity && this.baselines.has(each)) this.mark(each, []);
     }
     if (entity.aliases) this.#renamed.set(entity, entity.aliases.length);
@@ -153,18 +153,18 @@ export class EntityRecorder {
       yield;
     }
     if (gone.size)
-      this.kept.holdOnly(this.kept.held.filter((each) => !gone.has(each) || this.#dirty.has(each)));
+      this.kept.retainOnly(this.kept.retained.filter((each) => !gone.has(each) || this.#dirty.has(each)));
   }
 
   clear(): void {
     this.baselines = new WeakMap();
     this.#dirty.clear();
     this.#relinked.clear();
-    this.kept.holdOnly([]);
+    this.kept.retainOnly([]);
   }
 
   #complain(entity: Entity, error: unknown): void {
-    const users = entity.owners.flatMap((owner) =>
+    const users = entity.retainers.flatMap((owner) =>
       owner !== this.kept && 'label' in owner ? [owner.label] : [],
     );
     const name = `${entity.table.group.name} ${entity.key}${users.length ? ` (in ${users.slice(0, 3).join(', ')})` : ''}`;

@@ -52,7 +52,7 @@ export class EntitySupplier {
     this.#supplyEach(addresses);
     for (const address of addresses) {
       const entity = table.find(address.key);
-      if (entity) this.#recorder.kept.hold(entity);
+      if (entity) this.#recorder.kept.retain(entity);
     }
   }
 

@@ -1,14 +1,16 @@
 import type { Fields } from '../../graph/index.js';
 import {
-  Holdings,
+  RetainedEntities,
   copyFields,
   getField,
   isSameData,
+  pendingOf,
+  recordFor,
   setField,
   storeOf,
+  type BoundProvider,
   type Change,
   type Entity,
-  type Holder,
   type Statement,
 } from '../../groups/index.js';
 import { Encoded } from '../records/encoded.js';
@@ -34,7 +36,7 @@ interface Entry {
 /** What has happened to entities while a saved list with `where` or `handleGroupUpdate` was not open. */
 export class MissedChanges {
   readonly #entries = new Map<Entity, Entry>();
-  readonly #kept: Holdings = Object.assign(new Holdings(), { label: 'storage' });
+  readonly #kept: RetainedEntities = Object.assign(new RetainedEntities(), { label: 'storage' });
   /** By group: whether any such list is bound to it. */
   readonly #isNeeded = new Map<string, boolean>();
   #revision = 0;
@@ -64,13 +66,13 @@ export class MissedChanges {
   /** A list has closed. It was saved without the moves that runs have made. */
   listClosed(): void {
     this.review();
-    this.hear(storeOf(this.#context.scope).pending.changes);
+    this.hear(pendingOf(storeOf(this.#context.scope)).changes);
   }
 
   hear(changes: readonly Change[], isForced: boolean = false): void {
-    for (const { entity, previous, value, source, isSighting, statement } of changes) {
+    for (const { entity, previous, value, source, isSighting, unseen } of changes) {
       if ((isSighting && !previous) || !(isForced || this.#needs(entity))) continue;
-      const earlier = previous ?? (statement?.replaced && { ...value, ...statement.replaced });
+      const earlier = previous ?? (unseen?.earlier && { ...value, ...unseen.earlier });
       const entry = this.#entryOf(entity.current, earlier);
       entry.isDue ||= source !== 'optimistic' && source !== 'rollback';
       for (const name of entry.before && earlier ? Object.keys({ ...earlier, ...value }) : []) {
@@ -105,7 +107,7 @@ export class MissedChanges {
     if (!this.hasWork) return;
     const revision = this.#revision;
     const { latest, scope } = this.#context;
-    const { pending } = storeOf(scope);
+    const pending = pendingOf(storeOf(scope));
     const byGroup = new Map<string, MissedChange[]>();
     for (const [entity, { before, isDue }] of this.#entries) {
       const { table, key, status, value } = entity.current;
@@ -139,15 +141,19 @@ export class MissedChanges {
       entry.isDue = false;
       if (!pending.has(entity)) this.#entries.delete(entity);
     }
-    this.#kept.holdOnly(Array.from(this.#entries.keys(), ({ current }) => current));
+    this.#kept.retainOnly(Array.from(this.#entries.keys(), ({ current }) => current));
     this.#capturedRevision = revision;
     return records.length ? followedUntil : undefined;
   }
 
   /** Tells a list that is being restored, once it has its value and before any listener sees that. */
-  tell(holder: Holder, followedUntil: number, supply: (record: Encoded<SavedProvider>) => boolean): void {
-    const { node, tables } = holder;
-    const { pending } = storeOf(node.scope);
+  tell(
+    provider: BoundProvider,
+    followedUntil: number,
+    supply: (record: Encoded<SavedProvider>) => boolean,
+  ): void {
+    const { node, tables } = provider;
+    const pending = pendingOf(storeOf(node.scope));
     const stored = this.#context.latest
       .providers()
       .filter(([name, record]) => isMissedName(name) && record.followedUntil! > followedUntil)
@@ -162,7 +168,7 @@ export class MissedChanges {
     for (const { entity, before } of stored.flatMap(({ data }) => data.read().value as MissedChange[])) {
       const { group, key } = Link.addressOf(entity);
       const table = tables.find((each) => each.group.name === group)!;
-      add(table.ensure(key), before && new Map(Object.entries(before)));
+      add(recordFor(table, key), before && new Map(Object.entries(before)));
     }
     this.hear(pending.changes, true);
     for (const [{ current }, { before, last }] of this.#entries)
@@ -180,13 +186,13 @@ export class MissedChanges {
     }).filter(({ previous, value }) => !value || !isSameData(previous, value));
     if (!changes.length) return;
     node.scheduler.beforeListeners(() => {
-      if (node.attachment === holder && node.seeded === 'restored') catchUp(holder, changes);
+      if (node.attachment === provider && node.seeded === 'restored') catchUp(provider, changes);
     });
   }
 
   clear(): void {
     this.#entries.clear();
-    this.#kept.holdOnly([]);
+    this.#kept.retainOnly([]);
     this.review();
   }
 
@@ -198,7 +204,7 @@ export class MissedChanges {
     };
     entry.last = previous ?? entry.last;
     this.#entries.set(entity, entry);
-    this.#kept.hold(entity);
+    this.#kept.retain(entity);
     this.#revision++;
     return entry;
   }

@@ -6,7 +6,7 @@ import { preciseNow } from '../shared/clock.js';
 import { finish, type Work } from '../shared/work.js';
 import { byName, notSerialisable } from '../snapshot/capture.js';
 import { duplicateName } from '../snapshot/save-entities.js';
-import { holderOf, saveProvider } from '../snapshot/save-provider.js';
+import { boundProviderOf, saveProvider } from '../snapshot/save-provider.js';
 import { isListened, type Context } from './context.js';
 import { reasonOf, type EntityRecorder } from './entity-recorder.js';
 import type { GroupNames } from './group-names.js';
@@ -172,7 +172,7 @@ export class ProviderRecorder {
       if (record) yield* this.#entities.captureLinked(yield* record.data.links());
       if (this.tracked.get(node) !== tracked || tracked.saved !== before) return false;
       if (!isSameSignature(signature, signatureOf(node))) return false;
-      this.#entities.captureLayouts(holderOf(node)?.tables ?? []);
+      this.#entities.captureLayouts(boundProviderOf(node)?.tables ?? []);
       const isFallback = this.#isInitial(node);
       if (record || latest.provider(name) || !latest.stored())
         latest.pending.setProvider(name, { record, isFallback });
@@ -193,7 +193,7 @@ export class ProviderRecorder {
       complain(holder, duplicateName('providers', name));
       return false;
     }
-    const refused = this.#groups.claim(holderOf(node)?.tables ?? []);
+    const refused = this.#groups.claim(boundProviderOf(node)?.tables ?? []);
     // A result that is merely kept alive may belong to a group that hot reloading has replaced.
     if (refused && (!node.isAsync || isListened(node)))
       complain(refused, duplicateName('groups', refused.group.name));

@@ -5,7 +5,7 @@ import { fits, isWeakerThan, seedFrom } from '../seeding/seed-from.js';
 import type { Offer, SeedSource } from '../seeding/seeds.js';
 import { finish } from '../shared/work.js';
 import type { SavedProvider } from '../snapshot/format.js';
-import { holderOf } from '../snapshot/save-provider.js';
+import { boundProviderOf } from '../snapshot/save-provider.js';
 import type { Context } from './context.js';
 import type { EntitySupplier } from './entity-supplier.js';
 import type { GroupNames } from './group-names.js';
@@ -39,7 +39,7 @@ export class ProviderRestorer implements SeedSource {
     if (!isRestorable(node) || scope.find(node.definition) !== node) return;
     const { name } = providers.track(node);
     if (!name || providers.names.isReplaced(name, node)) return;
-    const tables = holderOf(node)?.tables ?? [];
+    const tables = boundProviderOf(node)?.tables ?? [];
     if (!providers.names.claim(name, node) || groups.claim(tables)) return void this.#waiting.add(node);
     const record = latest.provider(name);
     if (!record || providers.rebuilding.has(name) || record.usedAt < Date.now() - maxAge) return;
@@ -56,7 +56,8 @@ export class ProviderRestorer implements SeedSource {
     tracked.planting = seed;
     // An equal value is planted with no event.
     node.scheduler.beforeListeners(() => tracked.planting && !node.isDisposed && providers.mark(node));
-    if (followsGroups(node)) missed.tell(holderOf(node)!, followedUntil ?? 0, (data) => !!this.#decode(data));
+    if (followsGroups(node))
+      missed.tell(boundProviderOf(node)!, followedUntil ?? 0, (data) => !!this.#decode(data));
     missed.review();
     providers.use(node);
     this.#context.changed();

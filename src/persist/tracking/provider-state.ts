@@ -2,7 +2,7 @@
 import { AsyncNode, statusOf, type Node } from '../../graph/index.js';
 import type { Table } from '../../groups/index.js';
 import { PaginatedNode } from '../../pagination/index.js';
-import { holderOf } from '../snapshot/save-provider.js';
+import { boundProviderOf } from '../snapshot/save-provider.js';
 
 /** The answers that say that a result is gone, or is no longer this user's to see. */
 const GONE: readonly unknown[] = [403, 404, 410];
@@ -13,13 +13,13 @@ export function isRestorable({ blueprint }: Node): boolean {
 
 /** Whether it may hold a table's entities, directly or through relations. */
 export function shows(node: Node, table: Table): boolean {
-  return !!holderOf(node)?.tables.some(({ reachable }) => reachable.has(table));
+  return !!boundProviderOf(node)?.tables.some(({ reachable }) => reachable.has(table));
 }
 
 /** Whether changes in its groups move its rows. */
 export function followsGroups(node: Node): boolean {
-  const holder = holderOf(node);
-  return !!holder && (!!holder.hook || holder.rules.length > 0);
+  const provider = boundProviderOf(node);
+  return !!provider && (!!provider.hook || provider.rules.length > 0);
 }
 
 /** Whether what is saved of it must leave the storage. While it reloads, that is for arguments that no longer hold. */
@@ -35,8 +35,8 @@ export function isVoid(node: Node): boolean {
 
 /** Equal for as long as the provider's record would be, whatever happens to its entities' fields. */
 export function signatureOf(node: Node, loadedAt?: number): unknown[] {
-  const holder = holderOf(node);
-  const rows = holder && [holder.revision, holder.hook?.settledShape];
+  const provider = boundProviderOf(node);
+  const rows = provider && [provider.revision, provider.hook?.settledShape];
   if (!(node instanceof AsyncNode)) return rows ?? [node.state];
   const { value, hasValue } = node.loaded;
   const isPaginated = node instanceof PaginatedNode;

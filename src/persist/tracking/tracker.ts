@@ -1,5 +1,6 @@
 import { homeOf, type Node, type ObserverEvent } from '../../graph/index.js';
 import {
+  pendingOf,
   storeOf,
   type Change,
   type Entity,
@@ -11,7 +12,7 @@ import { nodesOf } from '../seeding/scope-of.js';
 import { Seeds } from '../seeding/seeds.js';
 import { finish, type Work } from '../shared/work.js';
 import { followChanges, followTables } from '../snapshot/save-entities.js';
-import { holderOf } from '../snapshot/save-provider.js';
+import { boundProviderOf } from '../snapshot/save-provider.js';
 import { isListened, type Context } from './context.js';
 import { EntityRecorder, addressOf } from './entity-recorder.js';
 import { EntitySupplier } from './entity-supplier.js';
@@ -77,7 +78,7 @@ export class Tracker {
       ),
       followTables(scope, (table) => this.#follow(table)),
     );
-    this.#hear(storeOf(scope).pending.changes);
+    this.#hear(pendingOf(storeOf(scope)).changes);
     for (const node of nodesOf(scope)) if (node.ref) this.#observe('add', node);
   }
 
@@ -145,7 +146,7 @@ export class Tracker {
     const { providers } = this;
     finish(this.#entities.captureDirty());
     for (const [node, { name }] of providers.tracked) {
-      const isCurrent = holderOf(node)?.tables.every((each) => this.#groups.isCurrent(each));
+      const isCurrent = boundProviderOf(node)?.tables.every((each) => this.#groups.isCurrent(each));
       if (isCurrent && shows(node, table) && providers.names.holderOf(name ?? '') === node)
         providers.captureLast(node);
     }
@@ -198,7 +199,7 @@ export class Tracker {
 
   #hear(changes: readonly Change[]): void {
     if (this.#supplier.isSupplying) return;
-    const { pending } = storeOf(this.#context.scope);
+    const pending = pendingOf(storeOf(this.#context.scope));
     const current = changes.filter(({ entity }) => this.#groups.isCurrent(entity.table));
     for (const { entity, source } of current) {
       if (source === 'optimistic') pending.whenSettled(entity, this.#runEnded);

@@ -1,5 +1,6 @@
 // The public shapes of pagination.
 import type { AsyncOptions, Binding, Known } from '../graph/index.js';
+import type { Id } from '../groups/index.js';
 
 /** One answer of the server. A cursor that is missing or `null` marks that end of the list. */
 export interface Page<T, Cursor> {
@@ -24,7 +25,9 @@ export interface Pages<T> {
 
 export interface PaginatedOptions<T> extends Omit<AsyncOptions<Pages<T>>, 'group'> {
   /** Binds the rows. */
-  group?: Binding<readonly Known<T>[]>;
+  group?: Binding<readonly Known<T>[]> | readonly Binding<readonly Known<T>[]>[];
+  /** What tells one row from another. Default: the id of the entity that it is, or else its own `id`. */
+  rowKey?: (row: NonNullable<T>) => Id;
   /** What a cursor is, so that rows which shift are not skipped. Default: 'cursor' (opaque). */
   paging?: 'cursor' | 'offset' | 'page';
   /** Beyond this many pages, those at the far end are dropped. */

@@ -1,0 +1,13 @@
+import type { Id } from '../public-types.js';
+import { checkedKey } from '../records/ids.js';
+import { ownRecordFor } from '../retention/collector.js';
+import type { Aim } from './aim.js';
+import { Write } from './write.js';
+
+export function remove(aim: Aim, id: Id): void {
+  const { table } = aim;
+  const key = checkedKey(id, table.group);
+  const entity = table.lookUp(key) ?? ownRecordFor(table, key);
+  const oldKey = entity.key === key ? undefined : key;
+  new Write(aim, { statements: [{ entity, fields: {}, presence: false, id, oldKey }] }).make();
+}
