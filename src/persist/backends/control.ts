@@ -23,6 +23,8 @@ export interface Head {
   readonly recent: readonly (readonly [number, ...RecordPath])[];
   readonly recentSince: number;
   readonly groups: readonly (readonly [string, GroupLayout])[];
+  /** The numbers of the packs that exist. */
+  readonly packs?: readonly number[];
   /** The ids of the last journal records that were merged. A copy of one may yet turn up. */
   readonly journaled?: readonly string[];
   /** A text of format 1 was migrated, so a tab of that release may be open. */

@@ -1,11 +1,11 @@
 // A page that is closing cannot read, merge and then write. It leaves its changes as they are, in one
 // record, and the next tab to save merges them.
 import { parse, stringify } from 'devalue';
-import { Changes, type EntityChange, type Renaming, type Use } from '../records/changes.js';
+import { Changes, type EntityChange, type NamePattern, type Renaming, type Use } from '../records/changes.js';
 import { Encoded } from '../records/encoded.js';
 import { recordOf, summaryOf, type ProviderSummary } from '../records/provider-record.js';
 import { seal } from '../records/record-text.js';
-import type { GroupLayout, SavedData } from '../records/saved-data.js';
+import type { GroupLayout } from '../records/saved-data.js';
 import { finish, type Work } from '../shared/work.js';
 import type { SavedEntity, SavedProvider, Snapshot } from '../snapshot/format.js';
 import type { Address } from '../snapshot/link.js';
@@ -17,17 +17,16 @@ type Entry =
   | ['renaming', Renaming]
   | ['entity', Address, string | undefined, EntityChange['changed']]
   | ['provider', string, isFallback: boolean, summary?: ProviderSummary, value?: string]
+  | ['forget', NamePattern]
   | ['use', string, Use];
 
-/** `data` has the names that `forget` is matched against. */
-export function printJournal(changes: Changes, data: SavedData, version: Snapshot['version']): string {
+export function printJournal(changes: Changes, version: Snapshot['version']): string {
   const entries: Entry[] = [['version', version]];
   for (const [group, layout] of changes.layouts) entries.push(['layout', group, layout]);
   for (const renaming of changes.renamings) entries.push(['renaming', renaming]);
   for (const [address, { data, changed }] of changes.entities)
     entries.push(['entity', address, data && finish(data.text()), changed]);
-  for (const name of changes.forgotten.size ? data.providers.keys() : [])
-    if (changes.isForgotten(name)) entries.push(['provider', name, false]);
+  for (const pattern of changes.forgotten) entries.push(['forget', pattern]);
   for (const [name, { record, isFallback = false }] of changes.providers)
     entries.push([
       'provider',
@@ -48,6 +47,7 @@ export function* parseJournal(text: string, version: Snapshot['version']): Work<
     if (entry[0] === 'version' && entry[1] !== version) return;
     if (entry[0] === 'layout') changes.layouts.set(entry[1], entry[2]);
     else if (entry[0] === 'renaming') changes.renamings.add(entry[1]);
+    else if (entry[0] === 'forget') changes.forget(entry[1]);
     else if (entry[0] === 'use') changes.uses.set(entry[1], entry[2]);
     else if (entry[0] === 'entity') {
       const [, address, text, changed] = entry;
@@ -58,8 +58,7 @@ export function* parseJournal(text: string, version: Snapshot['version']): Work<
     } else if (entry[0] === 'provider') {
       const [, name, isFallback, summary, value] = entry;
       const record = summary && recordOf(summary, new Encoded<SavedProvider>(value!));
-      // One that was forgotten and then has its initial value leaves nothing to give way to.
-      changes.providers.set(name, { record, isFallback: isFallback && !changes.providers.has(name) });
+      changes.providers.set(name, { record, isFallback });
     }
     yield;
   }

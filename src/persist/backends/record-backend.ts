@@ -96,7 +96,7 @@ export class RecordBackend implements Backend {
 
   saveAtOnce(changes: Changes): Promise<boolean> {
     const epoch = this.#epoch;
-    const record = printJournal(changes, this.data, this.#options.version);
+    const record = printJournal(changes, this.#options.version);
     const place = [preciseNow(), Math.random()] as const;
     const key = this.#keys.control('journal', ...place);
     const id = place.join();
@@ -164,14 +164,14 @@ export class RecordBackend implements Backend {
     this.size = yield* copy.measure();
 
     const store = unwrap(transaction.store);
-    store.delete(this.#keys.allJournal);
+    if (control.journal.length) store.delete(this.#keys.allJournal);
     const journaled = control.journal.map(({ id }) => id);
     const isMigration = text !== undefined && !isTextUnreadable && !control.epoch;
     if (text !== undefined) store.delete(this.#keys.text);
     if (isTextUnreadable) store.put(text, this.#keys.aside);
     else if (isMigration && !(yield* wait(transaction.store.getKey(this.#keys.aside))))
       store.put('', this.#keys.aside);
-    const onCommitted = yield* copy.write(transaction, isMigration, journaled);
+    const onCommitted = yield* copy.write(transaction, { isMigration, journaled, maxSize: limits.maxSize });
     commit(transaction);
     return () => {
       onCommitted();

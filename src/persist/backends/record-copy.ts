@@ -1,6 +1,7 @@
 import { unwrap } from 'idb';
 import { Bucket, bucketNumberOf, printEntity } from '../records/bucket.js';
 import { Encoded } from '../records/encoded.js';
+import { isMissedName } from '../records/missed-records.js';
 import {
   recordOf,
   summaryOf,
@@ -10,18 +11,24 @@ import {
 import { seal, unseal } from '../records/record-text.js';
 import { SavedData } from '../records/saved-data.js';
 import { preciseNow } from '../shared/clock.js';
-import { wait, type Work } from '../shared/work.js';
+import type { Work } from '../shared/work.js';
 import type { SavedProvider } from '../snapshot/format.js';
 import type { BackendOptions } from './backend.js';
 import { FORMAT, type Head } from './control.js';
 import type { Transaction } from './database.js';
+import { Packs, parsePath } from './packs.js';
 import type { RecordKeys, RecordPath } from './record-keys.js';
 
-/** How many records one request reads. Each answer holds the main thread while it is unpacked. */
-const RECORDS_PER_READ = 200;
 /** How many changed records the head names. A tab that has missed more reads everything again. */
 const MOST_RECENT = 64;
 const MOST_JOURNALED = 16;
+
+interface WriteOptions {
+  readonly isMigration: boolean;
+  /** The ids of the journal records that this save has merged. */
+  readonly journaled: readonly string[];
+  readonly maxSize: number;
+}
 
 /** Keeps a tab's `SavedData` in step with the records in IndexedDB, reading and writing only what differs. */
 export class RecordCopy {
@@ -29,11 +36,15 @@ export class RecordCopy {
   /** The head that goes with `data`, apart from its edits. Absent if the records there are to be replaced. */
   head: Head | undefined;
   readonly #keys: RecordKeys;
+  #packs: Packs;
+  /** A provider has left, and nothing of it may stay behind in a pack. */
+  #purges = false;
   readonly #version: Head['version'];
   /** By path, as JSON: each record's length, and the texts that are yet to be written. */
   readonly #lengths = new Map<string, number>();
   readonly #unwritten = new Map<string, string | undefined>();
   #length = 0;
+  #hasBegunWriting = false;
   /** The values that have been read, and whose summaries come next. */
   readonly #values = new Map<string, Encoded<SavedProvider> | undefined>();
 
@@ -41,33 +52,28 @@ export class RecordCopy {
     this.#keys = keys;
     this.#version = version;
     this.data = new SavedData(report, bucketNumberOf);
+    this.#packs = this.#newPacks();
   }
 
-  *readAll({ store }: Transaction, head: Head): Work {
-    const keys = yield* wait(store.getAllKeys(this.#keys.allData));
-    const reads: Promise<unknown[]>[] = [];
-    for (let first = 0; first < keys.length; first += RECORDS_PER_READ) {
-      const last = Math.min(first + RECORDS_PER_READ, keys.length) - 1;
-      reads.push(store.getAll(IDBKeyRange.bound(keys[first], keys[last])));
-    }
-    const records = (yield* wait(Promise.all(reads))).flat();
-    for (const [index, key] of keys.entries())
-      yield this.#take((key as unknown[]).slice(2) as RecordPath, records[index]);
+  *readAll(transaction: Transaction, head: Head): Work {
+    const records = yield* this.#packs.readAll(transaction, head.packs ?? []);
+    for (const path of [...records.keys()].sort()) yield this.#take(path, records.get(path));
     this.#takeHead(head);
   }
 
   /** Drops this tab's edits, and reads what other tabs have changed. Returns false if only `readAll` can. */
-  *catchUp({ store }: Transaction, head: Head): Work<boolean> {
+  *catchUp(transaction: Transaction, head: Head): Work<boolean> {
     const known = this.head;
     if (known?.id !== head.id || known.revision < head.recentSince) return false;
     const changed = head.recent.flatMap(([revision, ...path]) => (revision > known.revision ? [path] : []));
     const differing = [...this.#takeEdits(), ...changed].map((path) => JSON.stringify(path));
-    const paths = [...new Set([...differing, ...this.#unwritten.keys()])].sort().map(parsePath);
+    const paths = [...new Set([...differing, ...this.#unwritten.keys()])].sort();
     // Until this is done, the copy is of no revision.
     this.head = undefined;
-    if (paths.length > RECORDS_PER_READ) return false;
-    const records = yield* wait(Promise.all(paths.map((path) => store.get(this.#keys.data(path)))));
-    paths.forEach((path, index) => this.#take(path, records[index]));
+    // What it knows of the packs may be of a save that failed.
+    if (this.#hasBegunWriting || paths.length > 2 * MOST_RECENT) return false;
+    for (const [path, record] of yield* this.#packs.read(transaction, paths, head.packs ?? []))
+      this.#take(path, record);
     this.#unwritten.clear();
     this.#takeHead(head);
     return true;
@@ -93,20 +99,30 @@ export class RecordCopy {
   }
 
   /** Returns the function to call once the transaction is committed. */
-  *write(transaction: Transaction, isMigration: boolean, journaled: readonly string[]): Work<() => void> {
+  *write(transaction: Transaction, { isMigration, journaled, maxSize }: WriteOptions): Work<() => void> {
     yield* this.#printEdits();
     const store = unwrap(transaction.store);
-    const head = this.#nextHead(isMigration, journaled);
-    if (!this.head) store.delete(this.#keys.allData);
-    for (const [path, text] of this.#unwritten) {
-      const key = this.#keys.data(parsePath(path));
-      yield void (text === undefined ? store.delete(key) : store.put(text, key));
+    this.#hasBegunWriting = true;
+    if (!this.head) {
+      store.delete(this.#keys.allData);
+      this.#packs = this.#newPacks();
     }
+    const packs = yield* this.#packs.write(transaction, this.#unwritten, {
+      packs: this.head?.packs ?? [],
+      mostStale: maxSize - this.#length,
+      purges: this.#purges,
+    });
+    const head = { ...this.#nextHead(isMigration, journaled), packs };
     store.put(yield* seal(JSON.stringify(head)), this.#keys.control('head'));
     return () => {
       this.head = head;
       this.#unwritten.clear();
+      this.#hasBegunWriting = this.#purges = false;
     };
+  }
+
+  #newPacks(): Packs {
+    return new Packs(this.#keys, (error) => this.data.foundDamage(error));
   }
 
   #nextHead(isMigration: boolean, journaled: readonly string[] = []): Head {
@@ -129,6 +145,7 @@ export class RecordCopy {
       recent: changed.slice(-MOST_RECENT),
       recentSince: isLarge ? revision : (changed.at(-MOST_RECENT - 1)?.[0] ?? last.recentSince),
       groups: [...this.data.layouts],
+      packs: last?.packs ?? [],
       journaled: [...(last?.journaled ?? []), ...journaled].slice(-MOST_JOURNALED),
       wasMigrated: isMigration || !!last?.wasMigrated,
     };
@@ -142,7 +159,8 @@ export class RecordCopy {
       const content = yield* this.#print(path);
       const text = content ? yield* seal(content) : undefined;
       this.#unwritten.set(JSON.stringify(path), text);
-      this.#setLength(path, text);
+      this.#setLength(JSON.stringify(path), text);
+      this.#purges ||= path[0] === 'provider' && !text && !isMissedName(path[1]);
     }
   }
 
@@ -174,9 +192,10 @@ export class RecordCopy {
     return paths;
   }
 
-  #take(path: RecordPath, record: unknown): void {
+  #take(json: string, record: unknown): void {
     const { data } = this;
-    this.#setLength(path, record);
+    const path = parsePath(json);
+    this.#setLength(json, record);
     if (path[0] === 'entities') return data.buckets.set({ group: path[1], key: path[2] }, new Bucket(record));
     const [part, name] = path;
     const value = this.#values.has(name) ? this.#values.get(name) : data.providers.get(name)?.data;
@@ -202,15 +221,10 @@ export class RecordCopy {
     for (const [group, layout] of head.groups) this.data.layouts.set(group, layout);
   }
 
-  #setLength(path: RecordPath, record: unknown): void {
-    const id = JSON.stringify(path);
+  #setLength(id: string, record: unknown): void {
     const length = typeof record === 'string' ? record.length : 0;
     this.#length += length - (this.#lengths.get(id) ?? 0);
     if (length) this.#lengths.set(id, length);
     else this.#lengths.delete(id);
   }
-}
-
-function parsePath(json: string): RecordPath {
-  return JSON.parse(json) as RecordPath;
 }

@@ -19,8 +19,13 @@ export class RecordKeys {
     this.aside = asideKeyOf(key);
   }
 
-  get allData(): IDBKeyRange {
+  get allLoose(): IDBKeyRange {
     return allUnder(this.text, 'data');
+  }
+
+  /** The loose records and the packs, which follow them. */
+  get allData(): IDBKeyRange {
+    return IDBKeyRange.bound([this.text, 'data'], [this.text, 'pack', []]);
   }
 
   /** The few records that every save reads. */
@@ -32,7 +37,11 @@ export class RecordKeys {
     return allUnder(this.text, 'control', 'journal');
   }
 
-  data(path: RecordPath): IDBValidKey {
+  pack(number: number): IDBValidKey {
+    return [this.text, 'pack', number];
+  }
+
+  loose(path: RecordPath): IDBValidKey {
     return [this.text, 'data', ...path];
   }
 

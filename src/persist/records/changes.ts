@@ -24,6 +24,18 @@ export interface EntityChange {
   readonly changed: readonly string[] | 'presence';
 }
 
+/** Some providers: those with these names, and all the members of these families. */
+export interface NamePattern {
+  readonly names: readonly string[];
+  readonly families: readonly string[];
+}
+
+export function matches({ names, families }: NamePattern, name: string): boolean {
+  return (
+    names.includes(name) || (name.endsWith(')') && families.some((family) => name.startsWith(`${family}(`)))
+  );
+}
+
 /** A temporary id, and the one that replaced it. */
 export interface Renaming extends Address {
   readonly to: Key;
@@ -32,7 +44,7 @@ export interface Renaming extends Address {
 /** What a tab has changed, to be merged into whatever the storage holds by then. */
 export class Changes {
   /** They apply before `providers`. */
-  readonly forgotten = new Set<(name: string) => boolean>();
+  readonly forgotten = new Set<NamePattern>();
   readonly providers = new Map<string, ProviderChange>();
   readonly uses = new Map<string, Use>();
   /** An entity is stored only if a stored provider leads to it. */
@@ -47,7 +59,7 @@ export class Changes {
   }
 
   isForgotten(name: string): boolean {
-    for (const matches of this.forgotten) if (matches(name)) return true;
+    for (const pattern of this.forgotten) if (matches(pattern, name)) return true;
     return false;
   }
 
@@ -60,9 +72,9 @@ export class Changes {
     return result && use ? { ...result, ...use, usedAt: Math.max(result.usedAt, use.usedAt ?? 0) } : result;
   }
 
-  forget(matches: (name: string) => boolean): void {
-    for (const name of this.providers.keys()) if (matches(name)) this.providers.delete(name);
-    this.forgotten.add(matches);
+  forget(pattern: NamePattern): void {
+    for (const name of this.providers.keys()) if (matches(pattern, name)) this.providers.delete(name);
+    this.forgotten.add(pattern);
   }
 
   setProvider(name: string, change: ProviderChange): void {
@@ -100,7 +112,7 @@ export class Changes {
   /** Adds changes that were made after these. */
   append(later: Changes): void {
     for (const renaming of later.renamings) this.rename(renaming);
-    for (const matches of later.forgotten) this.forget(matches);
+    for (const pattern of later.forgotten) this.forget(pattern);
     for (const [name, change] of later.providers) this.setProvider(name, change);
     for (const [name, use] of later.uses) this.addUse(name, use);
     for (const [address, change] of later.entities) this.addEntity(address, change);

@@ -48,9 +48,13 @@ export class LatestData {
     return record;
   }
 
-  providers(): [string, ProviderRecord][] {
-    const names = new Set(this.stored()?.providers.keys());
-    for (const { providers } of this.#layers) for (const name of providers.keys()) names.add(name);
+  /** The lists that follow their groups, and the records of what those have missed. */
+  followers(): [string, ProviderRecord][] {
+    const names = new Set<string>();
+    const add = (record: ProviderRecord | undefined, name: string): unknown =>
+      record?.followedUntil !== undefined && names.add(name);
+    this.stored()?.providers.forEach(add);
+    for (const { providers } of this.#layers) providers.forEach(({ record }, name) => add(record, name));
     return [...names].flatMap((name): [string, ProviderRecord][] => {
       const record = this.provider(name);
       return record ? [[name, record]] : [];

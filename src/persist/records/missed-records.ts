@@ -26,13 +26,13 @@ export function needlessMissedNames({ providers }: SavedData): string[] {
   const missed: string[] = [];
   /** By binding, the earliest time that a list has followed until. */
   const earliest = new Map<string, number>();
-  for (const [name, { followedUntil, bindings }] of providers) {
-    if (followedUntil === undefined) continue;
+  providers.forEach(({ followedUntil, bindings }, name) => {
+    if (followedUntil === undefined) return;
     if (isMissedName(name)) missed.push(name);
     else
       for (const each of bindings)
         earliest.set(each, Math.min(followedUntil, earliest.get(each) ?? Infinity));
-  }
+  });
   const timeOf = (name: string): number => providers.get(name)!.followedUntil!;
   const lists = [...earliest];
   return missed

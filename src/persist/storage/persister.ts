@@ -11,7 +11,7 @@ import { finish, type Work } from '../shared/work.js';
 import { DEFAULT_MAX_AGE } from '../snapshot/format.js';
 import { Tracker } from '../tracking/tracker.js';
 import type { PersistOptions, Persistence } from './options.js';
-import { nameMatcher } from './saved-names.js';
+import { patternOf } from './saved-names.js';
 import { Saver, type SaverOwner } from './saver.js';
 import { Schedule } from './schedule.js';
 
@@ -75,8 +75,7 @@ export class Persister implements Persistence, RunningPersister, SaverOwner, Ser
 
   readonly forget = (what: unknown): Promise<void> => {
     const { providers } = this.#tracker;
-    const matches = nameMatcher(what, (owner) => providers.names.namesOf(owner));
-    providers.forget(matches);
+    providers.forget(patternOf(what, (owner) => providers.names.namesOf(owner)));
     // Also after `stop`: the app has asked for this very thing.
     return this.#saver.save();
   };

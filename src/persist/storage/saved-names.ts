@@ -1,37 +1,41 @@
 import { Definition, HeadwatersError, check } from '../../graph/index.js';
+import type { NamePattern } from '../records/changes.js';
 import { savedName } from '../snapshot/save-provider.js';
 
-/** Tells the saved names of a provider, or of a family's members. `known` are those that it has had here. */
-export function nameMatcher(
-  what: unknown,
-  known: (owner: object) => readonly string[],
-): (name: string) => boolean {
+type AnyMembers = (() => Definition) & { readonly familyName: string | undefined };
+
+/** The saved names of a provider, or of a family's members. `known` gives those that a family has had here. */
+export function patternOf(what: unknown, known: (family: object) => readonly string[]): NamePattern {
   const isFamily = typeof what === 'function' && 'familyName' in what;
   check(what instanceof Definition || isFamily, 'What is forgotten', 'a provider or a family');
-  const family = what as (() => Definition) & { familyName: string | undefined };
-  const names = new Set(what instanceof Definition ? [savedName(what) ?? ''] : known(family));
+  const names = what instanceof Definition ? [savedName(what) ?? ''].filter(Boolean) : [];
+  const family = what as AnyMembers;
   const stems = isFamily
-    ? [family.familyName ?? '', stemOfMembers(family), ...Array.from(names, stemOf)]
+    ? [family.familyName ?? '', ...[...known(family), nameOfAMember(family)].map(stemOf)]
     : [];
-  const prefixes = [...new Set(stems)].filter(Boolean).map((stem) => `${stem}(`);
-  names.delete('');
-  if (!names.size && !prefixes.length)
-    throw new HeadwatersError(
-      'missing-name',
-      'What is forgotten has no name. Give it, or its family, a `name`.',
-    );
-  return (name) =>
-    names.has(name) || (name.endsWith(')') && prefixes.some((prefix) => name.startsWith(prefix)));
+  const families = [...new Set(stems)].filter(Boolean);
+  if (names.length || families.length) return { names, families };
+  throw new HeadwatersError(
+    'missing-name',
+    'What is forgotten has no name. Give it, or its family, a `name`.',
+  );
 }
 
+/** A member's name without its arguments. A name of its own may have brackets too. */
 function stemOf(name: string): string {
-  return name.slice(0, name.indexOf('('));
+  let depth = 0;
+  const bare = name.replace(/"(?:[^"\\]|\\.)*"/g, (text) => ' '.repeat(text.length));
+  for (let index = bare.length - 1; index >= 0; index--) {
+    depth += Number(bare[index] === ')') - Number(bare[index] === '(');
+    if (!depth) return name.slice(0, index);
+  }
+  return '';
 }
 
 /** The name may be on the members, and then only one of them can tell it. */
-function stemOfMembers(family: () => Definition): string {
+function nameOfAMember(family: AnyMembers): string {
   try {
-    return stemOf(savedName(family()) ?? '(');
+    return savedName(family()) ?? '';
   } catch {
     return '';
   }

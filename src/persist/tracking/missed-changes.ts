@@ -155,7 +155,7 @@ export class MissedChanges {
     const { node, tables } = provider;
     const pending = pendingOf(storeOf(node.scope));
     const stored = this.#context.latest
-      .providers()
+      .followers()
       .filter(([name, record]) => isMissedName(name) && record.followedUntil! > followedUntil)
       .map(([, record]) => record)
       .filter((record) => tables.some(({ group }) => isBoundTo(record, group.name)) && supply(record.data))
@@ -215,7 +215,7 @@ export class MissedChanges {
     if (!latest.stored()) return true;
     let isNeeded = this.#isNeeded.get(group.name);
     isNeeded ??= latest
-      .providers()
+      .followers()
       .some(
         ([name, record]) =>
           record.followedUntil !== undefined &&

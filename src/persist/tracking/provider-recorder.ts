@@ -1,4 +1,5 @@
 import type { Node, Seed } from '../../graph/index.js';
+import { matches, type NamePattern } from '../records/changes.js';
 import { Encoded } from '../records/encoded.js';
 import { recordOf } from '../records/provider-record.js';
 import { isWeakerThan } from '../seeding/seed-from.js';
@@ -35,6 +36,7 @@ export class ProviderRecorder {
   /** The names of providers that were disposed with a value of their own making, which they would make again. */
   readonly rebuilding = new Set<string>();
   readonly #dirty = new Set<Node>();
+  #allUsedAt = -Infinity;
   readonly #context: Context;
   readonly #groups: GroupNames;
   readonly #entities: EntityRecorder;
@@ -123,6 +125,9 @@ export class ProviderRecorder {
   /** Keeps what is open from expiring. An unlistened result was last used when its listener went. */
   useAll(): void {
     const precision = Math.min(USE_PRECISION, this.#context.maxAge / 10);
+    // Not at every save, which would cost as much as there are providers.
+    if (Math.abs(Date.now() - this.#allUsedAt) < precision) return;
+    this.#allUsedAt = Date.now();
     for (const node of this.tracked.keys()) if (!node.isAsync || isListened(node)) this.use(node, precision);
   }
 
@@ -133,10 +138,10 @@ export class ProviderRecorder {
   }
 
   /** What matches is not saved again until it changes. */
-  forget(matches: (name: string) => boolean): void {
+  forget(pattern: NamePattern): void {
     for (const [node, tracked] of this.tracked)
-      if (tracked.name && matches(tracked.name)) tracked.saved = signatureOf(node);
-    this.#context.latest.pending.forget(matches);
+      if (tracked.name && matches(pattern, tracked.name)) tracked.saved = signatureOf(node);
+    this.#context.latest.pending.forget(pattern);
   }
 
   clear(): void {

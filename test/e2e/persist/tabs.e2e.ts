@@ -139,7 +139,7 @@ describe('in IndexedDB', () => {
     await stalled;
   }
 
-  test.for([0, 1, 40, 80])(
+  test.for([0, 1, 40, 75])(
     'a tab that is killed after %i writes of a save leaves the state before it',
     async (writes, { profile }) => {
       const page = await profile.tab(setup);

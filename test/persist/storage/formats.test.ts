@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { family } from 'headwaters';
 import { describe, expect, it, vi } from 'vitest';
 import { VERSION, bo, defineApp, dune, values } from '../format-1.js';
 import { defineAdditions } from '../format-2.js';
@@ -47,6 +48,30 @@ it.each([
       ]);
     }, options);
   }
+});
+
+describe('format 2 with packs', () => {
+  const note = family((_id: number) => setting('note', ''));
+  const ids = Array.from({ length: 200 }, (_, id) => id);
+  const expected = ids.map((id) => `${id < 10 ? 'changed' : 'note'} ${id}`);
+  const records = (): [IDBValidKey, string][] => JSON.parse(read('format-2-packed'));
+
+  it('opens whole, with the loose records in place of their packed copies', async () => {
+    const profile = await withRecords(records());
+    expect(await profile.visit(({ open }) => ids.map((id) => open(note(id))))).toEqual(expected);
+  });
+
+  it('loses only what a damaged pack had, and says so once', async () => {
+    const profile = await withRecords(records());
+    await profile.write([[records().find(([, value]) => Array.isArray(value))![0], 'damaged']]);
+    const { open, codes, flush } = await profile.tab();
+    const shown = ids.map((id) => open(note(id)));
+    await flush();
+    expect(codes()).toEqual(['bad-snapshot']);
+    expect(shown.filter((text, id) => text && text !== expected[id])).toEqual([]);
+    expect(shown.filter(Boolean).length).toBeGreaterThan(170);
+    expect(await profile.visit((next) => ids.map((id) => next.open(note(id))))).toEqual(shown);
+  });
 });
 
 it("opens a text in which the first release wrote the id 'NaN'", async () => {
