@@ -1,10 +1,10 @@
 // `loadNext` and `loadPrevious`: one task for each end of a list, shared by all who ask.
 import { Failure, unwrap, type BuildRef } from '../graph/index.js';
 import type { End } from '../groups/index.js';
-import type { Fetched } from './loaded-page.js';
-import type { Pager, Request } from './pager.js';
+import type { Fetched } from './pages/loaded-page.js';
+import type { Pager, Request } from './pages/pager.js';
 import type { PaginatedNode } from './paginated-node.js';
-import type { Flight, RowTest } from './rows.js';
+import type { Flight, RowTest } from './rows/rows.js';
 
 const LOADING_FLAGS = { start: 'isLoadingPrevious', end: 'isLoadingNext' } as const;
 

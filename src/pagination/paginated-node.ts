@@ -8,16 +8,16 @@ import {
   type Ref,
 } from '../graph/index.js';
 import type { BoundProvider, End, Key } from '../groups/index.js';
-import { GroupedRows } from './grouped-rows.js';
-import type { LoadedPage } from './loaded-page.js';
+import { GroupedRows } from './rows/grouped-rows.js';
+import type { LoadedPage } from './pages/loaded-page.js';
 import { PageLoads } from './page-loads.js';
-import { Pager } from './pager.js';
-import { PlainRows } from './plain-rows.js';
+import { Pager } from './pages/pager.js';
+import { PlainRows } from './rows/plain-rows.js';
 import type { Pages, PaginatedOptions } from './public-types.js';
-import { Refresh } from './refresh.js';
-import { RowIdentity } from './row-identity.js';
-import type { Flight, Rows } from './rows.js';
-import { Window, opposite } from './window.js';
+import { Refresh } from './pages/refresh.js';
+import { RowIdentity } from './rows/row-identity.js';
+import type { Flight, Rows } from './rows/rows.js';
+import { Window, opposite } from './pages/window.js';
 
 type List = Pages<unknown>;
 

@@ -13,7 +13,7 @@ import {
 } from '../graph/index.js';
 import { checkedKey, type Id } from '../groups/index.js';
 import type { Page, Pages, PaginatedOptions } from './public-types.js';
-import { checkPaging } from './pager.js';
+import { checkPaging } from './pages/pager.js';
 import { PaginatedNode } from './paginated-node.js';
 
 function editRows(notifier: object, edit: (node: PaginatedNode) => void): void {

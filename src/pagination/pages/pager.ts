@@ -1,9 +1,9 @@
 // Requests pages, and checks what comes back.
-import { HeadwatersError, check, checkFunction, isObject } from '../graph/index.js';
-import { isSameData, type End } from '../groups/index.js';
+import { HeadwatersError, check, checkFunction, isObject } from '../../graph/index.js';
+import { isSameData, type End } from '../../groups/index.js';
 import type { Fetched, LoadedPage } from './loaded-page.js';
-import type { Page, PaginatedOptions } from './public-types.js';
-import type { Rows } from './rows.js';
+import type { Page, PaginatedOptions } from '../public-types.js';
+import type { Rows } from '../rows/rows.js';
 import { fetchAtSeam } from './seam.js';
 import { signOf, type Window } from './window.js';
 

@@ -1,5 +1,5 @@
 // What tells one row of a paginated list from another. In doubt a row is new: a doubled row is seen, and a lost one is not.
-import { check, isObject, type Fields } from '../graph/index.js';
+import { check, isObject, type Fields } from '../../graph/index.js';
 import {
   PlainData,
   Splitter,
@@ -15,7 +15,7 @@ import {
   type Route,
   type Shape,
   type Table,
-} from '../groups/index.js';
+} from '../../groups/index.js';
 
 /** An entity in a row as it was sent. */
 interface Mention {

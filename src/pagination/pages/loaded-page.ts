@@ -1,5 +1,5 @@
-import type { End, Key } from '../groups/index.js';
-import type { Shift } from './rows.js';
+import type { End, Key } from '../../groups/index.js';
+import type { Shift } from '../rows/rows.js';
 
 /** What is remembered of a page. */
 export interface LoadedPage {

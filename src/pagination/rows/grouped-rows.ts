@@ -1,4 +1,4 @@
-import { check, isObject, type Origin } from '../graph/index.js';
+import { check, isObject, type Origin } from '../../graph/index.js';
 import {
   Collection,
   Load,
@@ -18,7 +18,7 @@ import {
   type Entity,
   type Key,
   type Shape,
-} from '../groups/index.js';
+} from '../../groups/index.js';
 import { joinPage } from './join-page.js';
 import { RowFinder } from './row-finder.js';
 import type { RowIdentity } from './row-identity.js';

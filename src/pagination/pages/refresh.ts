@@ -1,5 +1,5 @@
 import type { Pager, Request } from './pager.js';
-import type { SuspendedLoad } from './rows.js';
+import type { SuspendedLoad } from '../rows/rows.js';
 import { Window } from './window.js';
 
 /** A load of a list's first pages, one after another. After a failure it goes on from the page that failed. */

@@ -1,6 +1,6 @@
-import type { End } from '../groups/index.js';
+import type { End } from '../../groups/index.js';
 import type { LoadedPage } from './loaded-page.js';
-import type { Edges, Rows } from './rows.js';
+import type { Edges, Rows } from '../rows/rows.js';
 
 export const opposite = (end: End): End => (end === 'end' ? 'start' : 'end');
 export const signOf = (end: End): number => (end === 'end' ? 1 : -1);

@@ -7,7 +7,7 @@ import {
   type End,
   type Key,
   type Shape,
-} from '../groups/index.js';
+} from '../../groups/index.js';
 import type { RowFinder } from './row-finder.js';
 import type { RowIdentity } from './row-identity.js';
 import { countAtEnd, joinOutward, splitAtEnd } from './rows.js';

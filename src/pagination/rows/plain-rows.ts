@@ -1,5 +1,5 @@
-import { check, isObject } from '../graph/index.js';
-import { isId, isSameData, toKey, type End, type Key } from '../groups/index.js';
+import { check, isObject } from '../../graph/index.js';
+import { isId, isSameData, toKey, type End, type Key } from '../../groups/index.js';
 import type { RowIdentity } from './row-identity.js';
 import {
   countAtEnd,

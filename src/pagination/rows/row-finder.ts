@@ -9,7 +9,7 @@ import {
   type Collection,
   type Key,
   type Shape,
-} from '../groups/index.js';
+} from '../../groups/index.js';
 import type { RowIdentity } from './row-identity.js';
 
 /** Finds the row that a grouped list has already for one that comes. */

@@ -1,4 +1,4 @@
-import type { Fields } from '../graph/index.js';
+import type { Fields } from '../../graph/index.js';
 import {
   RowPlaceholder,
   pendingOf,
@@ -7,7 +7,7 @@ import {
   type ListWindow,
   type Shape,
   type SortedMove,
-} from '../groups/index.js';
+} from '../../groups/index.js';
 
 /** What a grouped list has heard of its rows' comings and goings, in the loaded pages and beyond them. */
 export class WindowCounts implements ListWindow {
