@@ -31,10 +31,10 @@ class LongRun extends Run {
   restart(): void {
     if (this.outcome) return;
     const { runs } = this.store;
-    const former = this.age;
+    const { age: former, overlaid } = this;
     runs.delete(former);
     runs.add((this.age = ++this.store.clock));
-    for (const { overlay } of this.overlaid) (overlay as Layers).followRestart(former, this.age);
+    for (const { overlay } of overlaid) (overlay as Layers).followRestart(former, this.age);
   }
 
   rewrite(map: Rewrite): void {
