@@ -19,22 +19,54 @@ const layers = {
   angular: ['graph', 'watching'],
 };
 
-const importsPointOneWay = Object.entries(layers).map(([folder, allowed]) => ({
-  files: [`src/${folder}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          {
-            regex: `^(headwaters|(\\.\\./)+(?!(${allowed.join('|')})/(index|internal)\\.js$)(${Object.keys(layers).join('|')})/)`,
-            message: `src/${folder} may import ${allowed.join(', ') || 'no other folder'}, through index.js or internal.js.`,
-          },
-        ],
-      },
-    ],
-  },
-}));
+/** The sub-folders of a folder, and the files beside them. Each may import only those before it. */
+const steps = {
+  graph:
+    'errors.js data recipes platform api scheduling lifetime propagation scoping nodes loading providers tools',
+  groups:
+    'public-types.js records retention denormalise normalise changes merge membership tables.js pipeline.js providers writes api',
+  pagination: 'public-types.js rows pages',
+  persist: 'shared snapshot records backends seeding tracking storage hydration tabs',
+  devtools: 'reading log panel views',
+  react: 'lifecycle html claims subscriptions scope hooks ssr',
+};
+
+const oneOf = (names) => names.join('|').replaceAll('.', '\\.');
+
+function otherFolders(folder) {
+  const allowed = layers[folder];
+  const isStep = (name) => steps[folder]?.split(' ').includes(name);
+  const folders = Object.keys(layers).filter((name) => !isStep(name));
+  return {
+    regex: `^(headwaters|(\\.\\./)+(?!(${oneOf(allowed)})/(index|internal)\\.js$)(${oneOf(folders)})/)`,
+    message: `src/${folder} may import ${allowed.join(', ') || 'no other folder'}, through index.js or internal.js.`,
+  };
+}
+
+/** Anything in the folder but `earlier`, as seen from a sub-folder or from a file beside them. */
+function laterSteps(folder, step, earlier) {
+  const up = step.endsWith('.js') ? '\\./' : '\\.\\./';
+  return {
+    regex: `^${up}(?!\\.\\./|(${oneOf(earlier)})(/|$))`,
+    message: `Of src/${folder}, ${step} may import ${earlier.join(', ') || 'nothing else'}.`,
+  };
+}
+
+const restrict = (files, ...patterns) => ({
+  files: [files],
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
+});
+
+const importsPointOneWay = Object.keys(layers).flatMap((folder) => [
+  restrict(`src/${folder}/**`, otherFolders(folder)),
+  ...(steps[folder]?.split(' ') ?? []).map((step, index, all) =>
+    restrict(
+      `src/${folder}/${step.endsWith('.js') ? step.replace(/js$/, 'ts') : `${step}/**`}`,
+      otherFolders(folder),
+      laterSteps(folder, step, all.slice(0, index)),
+    ),
+  ),
+]);
 
 export default defineConfig(
   { ignores: ['**/dist', '**/node_modules', 'coverage', '**/.next', '**/next-env.d.ts'] },
