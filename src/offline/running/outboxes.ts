@@ -1,0 +1,28 @@
+import type { Scope, Service } from '../../graph/index.js';
+import type { Enqueued, QueuedWrite } from '../api/types.js';
+import type { Steps } from '../queue/write.js';
+
+/** An outbox, as `enqueue` and `queuedWrites` see it. */
+export interface RunningOutbox {
+  readonly key: string;
+  readonly mutations: ReadonlyMap<string, Steps>;
+  /** Changed in place. */
+  readonly listed: readonly QueuedWrite[];
+  enqueue(name: string, args: unknown): Enqueued<unknown>;
+}
+
+/** The outboxes that were started on one container. */
+export class Outboxes implements Service {
+  readonly running = new Set<RunningOutbox>();
+  /** Called when what any of them lists has changed. */
+  readonly watchers = new Set<() => void>();
+
+  readonly changed = (): void => this.watchers.forEach((watcher) => watcher());
+
+  clear(): void {}
+}
+
+/** Those of a container and its ancestors, nearest first. */
+export function outboxesOf({ lineage }: Scope): RunningOutbox[] {
+  return lineage.flatMap((scope) => [...scope.service(Outboxes).running]);
+}
