@@ -1,8 +1,16 @@
 import { EventEmitter, on } from 'node:events';
 import { PassThrough } from 'node:stream';
-import { asyncProvider, family, provider, streamProvider, type Ref } from 'headwaters';
+import {
+  asyncProvider,
+  family,
+  group,
+  paginatedProvider,
+  provider,
+  streamProvider,
+  type Ref,
+} from 'headwaters';
 import { Subject } from 'rxjs';
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { reactive, ref as vueRef } from 'vue';
 import { coded, container, elapse, open, record, remote, summary, thrownBy } from './support.js';
 
@@ -223,6 +231,28 @@ it('works on an engine with no weak references', async () => {
   expect(app.exists(list)).toBe(false);
   app.dispose();
   expect(thrownBy(() => child.read(list))).toEqual(coded('disposed'));
+});
+
+it('pages on an engine with ES2022 alone', async () => {
+  for (const name of ['findLast', 'findLastIndex', 'toSorted', 'toReversed', 'toSpliced', 'with']) {
+    const original = Object.getOwnPropertyDescriptor(Array.prototype, name)!;
+    Reflect.deleteProperty(Array.prototype, name);
+    onTestFinished(() => void Object.defineProperty(Array.prototype, name, original));
+  }
+  const rows = group<{ id: number }>('rows');
+  const list = paginatedProvider(
+    async (_, id: number) => ({ items: [{ id }], next: id + 1, previous: id - 1 }),
+    {
+      initialCursor: 5,
+      group: rows.where(() => true, { insert: (a, b) => a.id - b.id }),
+    },
+  );
+  const { read } = record(list);
+  await elapse();
+  await container.read(list.notifier).loadNext();
+  await container.read(list.notifier).loadPrevious();
+  rows.remove(container, 5);
+  expect(read().value!.items).toEqual([{ id: 4 }, { id: 6 }]);
 });
 
 describe("a family's argument", () => {
