@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { transform, type Options } from 'sucrase';
 import { defineConfig } from 'tsup';
@@ -9,9 +8,9 @@ export default defineConfig({
   entry: {
     index: 'src/index.ts',
     ...Object.fromEntries(
-      ['react', 'react/ssr', 'next', 'vue', 'svelte', 'angular', 'persist', 'offline', 'devtools']
-        .map((entry) => [entry.replace('/', '-'), `src/${entry}/index.ts`] as const)
-        .filter(([, file]) => existsSync(file)),
+      ['react', 'react/ssr', 'next', 'vue', 'svelte', 'angular', 'persist', 'offline', 'devtools'].map(
+        (entry) => [entry.replace('/', '-'), `src/${entry}/index.ts`],
+      ),
     ),
   },
   external: ['next', 'vue', 'svelte', '@angular/core'],
