@@ -85,6 +85,9 @@ class History {
       for (const { load } of this.screens.values()) load?.removed.add(next[1]);
     }
     this.moveRows(before, landed);
+    const asLoaded = IDS.map((each) => model.get('books', each));
+    model.applyWaiting();
+    this.moveRows(asLoaded, undefined);
     await tick();
     this.followFreeing();
     this.compare();

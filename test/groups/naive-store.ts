@@ -15,9 +15,16 @@ interface Entry {
   fields: Map<string, { value: unknown; age: number }>;
 }
 
+function write({ fields }: Entry, changes: object, age: number) {
+  for (const [name, value] of Object.entries(changes))
+    if (age >= (fields.get(name)?.age ?? 0)) fields.set(name, { value, age });
+}
+
 export class NaiveStore {
   clock = 0;
   readonly entries: Record<Kind, Map<number, Entry>> = { books: new Map(), authors: new Map() };
+  /** The updates of entities that were not held. Each applies when an older load brings its entity. */
+  #waiting: { kind: Kind; id: number; changes: object; age: number; isDue?: boolean }[] = [];
 
   /** Takes in a load that started at `age`, or a put made then. */
   merge(kind: Kind, { id, ...fields }: Data, age: number) {
@@ -30,16 +37,26 @@ export class NaiveStore {
       if (value === undefined || age < (entry.fields.get(name)?.age ?? 0)) continue;
       entry.fields.set(name, { value: name === 'author' ? fields.author!.id : value, age });
     }
+    for (const update of this.#waiting)
+      update.isDue ||= update.kind === kind && update.id === id && update.age > age;
+  }
+
+  /** Makes the updates whose entities have come. They are writes of their own, after the load. */
+  applyWaiting() {
+    for (const { kind, id, changes, age, isDue } of this.#waiting)
+      if (isDue) write(this.entries[kind].get(id)!, changes, age);
+    this.#waiting = this.#waiting.filter(({ isDue }) => !isDue);
   }
 
   update(kind: Kind, id: number, changes: object) {
     const entry = this.entries[kind].get(id);
-    if (!entry?.isPresent) return;
     const age = ++this.clock;
-    for (const [name, value] of Object.entries(changes)) entry.fields.set(name, { value, age });
+    if (entry?.isPresent) write(entry, changes, age);
+    else this.#waiting.push({ kind, id, changes, age });
   }
 
   removeBook(id: number) {
+    this.#waiting = this.#waiting.filter((update) => update.kind !== 'books' || update.id !== id);
     this.entries.books.set(id, { isPresent: false, presenceAge: ++this.clock, fields: new Map() });
   }
 

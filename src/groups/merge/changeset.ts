@@ -99,8 +99,7 @@ export class Changeset {
     this.#awaited?.forEach((arrival, entity) => {
       const { waiting } = entity.extras;
       entity.extras.waiting = undefined;
-      const left =
-        entity.status === 'present' ? waiting?.filter((update) => update.hear(entity, arrival)) : [];
+      const left = waiting?.filter((update) => update.hear(entity, arrival));
       if (left?.length) entity.extras.waiting = left;
     });
   }

@@ -19,7 +19,7 @@ export function update(aim: Aim, id: Id, change: unknown): Fields | undefined {
   };
 
   if (entity?.isVisible || (entity?.status === 'present' && !isOptimistic)) applyEdit(entity, edit);
-  else if (!entity || entity.status === 'unknown') waitForEntity(key, edit);
+  else if (!entity || entity.status !== 'present') waitForEntity(key, edit);
   else if (isOptimistic) run!.intend(entity);
   return entity?.value;
 }

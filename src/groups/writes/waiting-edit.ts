@@ -54,6 +54,8 @@ class WaitingEdit implements WaitingUpdate {
     const { aim } = this.#edit;
     const { table, run, isOptimistic } = aim;
     if (this.#isWithdrawn) return false;
+    // A removal ends the updates before it. A load that started after it may bring the entity back.
+    if (entity.status !== 'present') return entity.age < this.#made.age;
     // A confirmed update corrects only what is older than itself.
     if (!isOptimistic && arrival.age > this.age)
       return table.oldestLoad < this.age || !!table.scope.root.seeds;
