@@ -13,8 +13,8 @@ import type { Run } from './run.js';
 
 export type Values = Map<FieldName, unknown>;
 
-export function valuesOf(fields: Fields, presence?: boolean): Values {
-  const values: Values = new Map(Object.entries(fields));
+export function valuesOf(fields: Fields, presence?: boolean, values: Values = new Map()): Values {
+  for (const name of Object.keys(fields)) values.set(name, fields[name]);
   return presence === undefined ? values : values.set(PRESENCE, presence);
 }
 
@@ -29,9 +29,9 @@ export class Layer {
   /** The object that was written, for its prototype. */
   readonly model: Fields;
   /** What the run has since written for real. */
-  readonly answers: Values = new Map();
+  answers: Values | undefined;
   /** The touched fields that became confirmed as they were, when the run succeeded. */
-  readonly promoted = new Set<FieldName>();
+  promoted: Set<FieldName> | undefined;
   /** The id under which it was made, if that has been replaced. */
   oldKey: Key | undefined;
 
@@ -53,7 +53,11 @@ export class Layer {
   }
 
   isOpen(name: FieldName): boolean {
-    return !this.answers.has(name) && !this.promoted.has(name);
+    return !this.answers?.has(name) && !this.promoted?.has(name);
+  }
+
+  answer({ fields, presence }: Statement): void {
+    this.answers = valuesOf(fields, presence, this.answers);
   }
 
   /** What a field was after this write, by the write alone. */

@@ -3,7 +3,6 @@
 import type { Fields } from '../graph/index.js';
 import {
   PRESENCE,
-  append,
   comparable,
   contest,
   copyFields,
@@ -18,18 +17,14 @@ import {
   type Redo,
   type Statement,
 } from '../groups/index.js';
+import { LayerStack } from './layer-stack.js';
 import { Layer } from './layer.js';
 import type { Run } from './run.js';
 import { withdraw } from './withdraw.js';
 
 export class Layers implements Overlay {
   readonly #entity: Entity;
-  /** In the order they were made. An offline edit may add thousands, so the usual steps visit only their own. */
-  #layers: Layer[] = [];
-  /** The latest layer to touch each field. If that has become confirmed, it still covers those below. */
-  readonly #top = new Map<FieldName, Layer>();
-  /** By the age of their run. */
-  readonly #byRun = new Map<number, Layer[]>();
+  readonly #stack = new LayerStack();
   /** How many belong to runs that have ended. */
   #endedCount = 0;
 
@@ -48,60 +43,58 @@ export class Layers implements Overlay {
   }
 
   get presence(): boolean | undefined {
-    const layer = this.#top.get(PRESENCE);
-    return layer?.isOpen(PRESENCE) ? !!layer.values.get(PRESENCE) : undefined;
+    return this.#stack.presence;
   }
 
   get mayExist(): boolean {
-    return this.#layers.some((layer) => layer.values.get(PRESENCE) && layer.isOpen(PRESENCE));
+    return this.#stack.all.some((layer) => layer.values.get(PRESENCE) && layer.isOpen(PRESENCE));
   }
 
   get isOpen(): boolean {
-    return [...this.#top].some(([name, layer]) => layer.isOpen(name));
+    return [...this.#stack.names].some((name) => this.#stack.showing(name));
   }
 
   get runs(): Run[] {
-    return Array.from(this.#byRun.values(), ([layer]) => layer!.run);
+    return [...new Set(this.#stack.all.map(({ run }) => run))];
   }
 
   madeBy({ age }: Pick<Run, 'age'>): readonly Layer[] {
-    return this.#byRun.get(age) ?? [];
+    return this.#stack.madeBy(age);
   }
 
   add(run: Run, statement: Statement, redo: Redo | undefined): void {
-    const layer = new Layer(run, statement, redo);
-    this.#layers = append(this.#layers, layer);
-    this.#index(layer);
+    this.#stack.push(new Layer(run, statement, redo));
+    if (run.outcome) this.#endedCount++;
     run.layerCount++;
   }
 
   cover(confirmed: Fields = {}): Fields {
-    const fields = copyFields(confirmed, this.#layers[0]?.model);
-    for (const [name, layer] of this.#top)
-      if (name !== PRESENCE && layer.isOpen(name)) setField(fields, name, layer.values.get(name));
+    const fields = copyFields(confirmed, this.#stack.all[0]?.model);
+    for (const name of this.#stack.names) {
+      const layer = this.#stack.showing(name);
+      if (layer && name !== PRESENCE) setField(fields, name, layer.values.get(name));
+    }
     return fields;
   }
 
   priorsOf(age: number, name: FieldName): unknown[] | undefined {
-    const own = this.#byRun.get(age)?.filter(({ values }) => values.has(name));
-    if (!own?.length) return;
-    if (name === PRESENCE) return [true];
-    const priors: unknown[] = [];
-    for (const { base, beneath } of own)
+    let priors: unknown[] | undefined;
+    for (const { values, base, beneath } of this.#stack.madeBy(age)) {
+      if (!values.has(name)) continue;
+      if (name === PRESENCE) return [true];
+      priors ??= [];
       for (const each of [base, beneath])
         if (each) priors.push(comparable(this.#entity.table.storedField(each, name)));
+    }
     return priors;
   }
 
-  answer(age: number, { fields, presence }: Statement): void {
-    for (const { answers } of this.madeBy({ age })) {
-      for (const name of Object.keys(fields)) answers.set(name, fields[name]);
-      if (presence !== undefined) answers.set(PRESENCE, presence);
-    }
+  answer(age: number, statement: Statement): void {
+    for (const layer of this.#stack.madeBy(age)) layer.answer(statement);
   }
 
   describe(): { run: string; fields: string[] }[] {
-    return this.#layers.map(({ run, values }) => ({
+    return this.#stack.all.map(({ run, values }) => ({
       run: run.label,
       fields: Array.from(values, ([name, value]) =>
         name !== PRESENCE ? name : value ? '(put)' : '(removed)',
@@ -111,12 +104,12 @@ export class Layers implements Overlay {
 
   moveTo(real: Entity): void {
     const target = Layers.of(real);
-    for (const layer of this.#layers) {
+    for (const layer of this.#stack.all) {
       layer.values.delete(real.table.idField!);
       layer.oldKey ??= this.#entity.key;
     }
-    target.#layers = [...this.#layers, ...target.#layers];
-    target.#reindex();
+    target.#stack.reset([...this.#stack.all, ...target.#stack.all]);
+    target.#endedCount += this.#endedCount;
     this.#close();
   }
 
@@ -124,13 +117,13 @@ export class Layers implements Overlay {
   replace(): void {}
 
   followRestart(formerAge: number, age: number): void {
-    this.#byRun.set(age, this.#byRun.get(formerAge)!).delete(formerAge);
+    this.#stack.followRestart(formerAge, age);
   }
 
   /** Takes back what a run did under a replaced id, and what later ones did under it. Gives that for `real`. */
   takeCreation(run: Run, oldKey: Key, real: Entity, changeset: Changeset): [Run, Statement][] {
-    const start = this.#layers.findIndex((layer) => layer.run === run && layer.oldKey === oldKey);
-    const taken = this.#layers
+    const start = this.#stack.all.findIndex((layer) => layer.run === run && layer.oldKey === oldKey);
+    const taken = this.#stack.all
       .slice(start)
       .filter((layer) => start >= 0 && layer.oldKey === oldKey && !layer.run.outcome);
     const moved = taken.map((layer): [Run, Statement] => {
@@ -146,45 +139,44 @@ export class Layers implements Overlay {
   settle(run: Run, changeset: Changeset): void {
     const own = this.madeBy(run);
     this.#endedCount += own.length;
+    if (this.#stack.all.length === 1) return this.#settleSole(own[0]!, changeset);
     if (run.outcome === 'failed') {
       const wasCreating = own.some(({ values }) => values.get(PRESENCE));
       for (const layer of own) this.#withdraw(layer);
       if (wasCreating && this.#entity.status === 'unknown' && !this.mayExist)
-        for (const { run: later } of this.#layers) later.lostCreation ??= this.#entity;
+        for (const { run: later } of this.#stack.all) later.lostCreation ??= this.#entity;
     }
     this.#tidy(changeset, own);
   }
 
+  /** The usual case: nothing lies over the layer or under it. */
+  #settleSole(layer: Layer, changeset: Changeset): void {
+    if (layer.run.outcome === 'succeeded') this.#confirm(layer, layer.openNames, changeset);
+    layer.run.layerDropped();
+    this.#close();
+    changeset.touch(this.#entity);
+  }
+
   #withdraw(layer: Layer): void {
-    const layers = this.#layers;
-    const index = layers.lastIndexOf(layer);
+    const { all } = this.#stack;
+    const place = all.lastIndexOf(layer);
     const names = layer.openNames;
-    withdraw(this.#entity, layer, layers.slice(index + 1));
-    const isLast = index === layers.length - 1;
-    if (!layer.values.size) {
-      layers.splice(index, 1);
-      this.#forget(layer);
-    }
-    // A later recipe that has run again may touch other fields.
-    if (!isLast) return this.#reindex();
-    for (const name of names) {
-      let below = index - 1;
-      while (below >= 0 && !layers[below]!.values.has(name)) below--;
-      if (below < 0) this.#top.delete(name);
-      else this.#top.set(name, layers[below]!);
-    }
+    withdraw(this.#entity, layer, all.slice(place + 1));
+    if (!layer.values.size && layer.run.outcome) this.#endedCount--;
+    this.#stack.uncover(place, names);
   }
 
   #tidy(changeset: Changeset, ended: readonly Layer[]): void {
+    const stack = this.#stack;
     let span = 0;
-    for (let due = this.#endedCount; due; span++) if (this.#layers[span]!.run.outcome) due--;
-    const layers = this.#layers.slice(0, span);
+    for (let due = this.#endedCount; due; span++) if (stack.all[span]!.run.outcome) due--;
+    const layers = stack.all.slice(0, span);
     this.#promote(layers, changeset);
     for (const layer of ended) this.#reserve(layer);
-    const kept = this.#withoutSpent(layers);
-    if (kept.length) this.#layers = kept.concat(this.#layers.slice(span));
-    else this.#layers.splice(0, span);
-    if (!this.#layers.length) this.#close();
+    const kept = withoutSpent(layers);
+    this.#endedCount -= span - kept.length;
+    stack.keep(span, kept);
+    if (!stack.all.length) this.#close();
     changeset.touch(this.#entity);
   }
 
@@ -192,16 +184,18 @@ export class Layers implements Overlay {
   #promote(layers: readonly Layer[], changeset: Changeset): void {
     const showing = new Set<FieldName>();
     for (const layer of layers) {
-      const { run, values, promoted, redo } = layer;
-      const due =
-        run.outcome === 'succeeded' ? layer.openNames.filter((name) => !(redo && showing.has(name))) : [];
-      if (due.length) {
-        changeset.confirm(layer.statementOf(this.#entity, due), run.ending!);
-        for (const name of due) promoted.add(name);
-        if (due.includes(PRESENCE)) retainWritten(this.#entity);
-      }
+      const { run, values, redo } = layer;
+      const due = run.outcome === 'succeeded' ? layer.openNames : [];
+      this.#confirm(layer, redo ? due.filter((name) => !showing.has(name)) : due, changeset);
       for (const name of values.keys()) showing[layer.isOpen(name) ? 'add' : 'delete'](name);
     }
+  }
+
+  #confirm(layer: Layer, names: readonly FieldName[], changeset: Changeset): void {
+    if (!names.length) return;
+    changeset.confirm(layer.statementOf(this.#entity, names), layer.run.ending!);
+    layer.promoted = new Set([...(layer.promoted ?? []), ...names]);
+    if (names.includes(PRESENCE)) retainWritten(this.#entity);
   }
 
   /** Claims the fields whose values must wait, so that loads and replies meanwhile are judged against the run. */
@@ -211,50 +205,23 @@ export class Layers implements Overlay {
       contest({ ...layer.statementOf(this.#entity, openNames), presence: undefined }, run.ending!);
   }
 
-  /** An ended run's layer stays while it covers an earlier one, or may have to run again. */
-  #withoutSpent(layers: readonly Layer[]): Layer[] {
-    const kept: Layer[] = [];
-    const below = new Set<FieldName>();
-    for (const layer of layers) {
-      const names = [...layer.values.keys()];
-      const mayRedo =
-        kept.length > 0 && layer.redo && !(names.length && names.every((name) => layer.answers.has(name)));
-      if (!layer.run.outcome || mayRedo || names.some((name) => below.has(name))) {
-        kept.push(layer);
-        for (const name of names) below.add(name);
-      } else {
-        for (const name of names) if (this.#top.get(name) === layer) this.#top.delete(name);
-        this.#forget(layer);
-      }
-    }
-    return kept;
-  }
-
-  #index(layer: Layer): void {
-    const { run, values } = layer;
-    for (const name of values.keys()) this.#top.set(name, layer);
-    this.#byRun.set(run.age, append(this.#byRun.get(run.age) ?? [], layer));
-    if (run.outcome) this.#endedCount++;
-  }
-
-  #reindex(): void {
-    this.#top.clear();
-    this.#byRun.clear();
-    this.#endedCount = 0;
-    for (const layer of this.#layers) this.#index(layer);
-  }
-
-  #forget(layer: Layer): void {
-    const { run } = layer;
-    const others = this.madeBy(run).filter((each) => each !== layer);
-    if (others.length) this.#byRun.set(run.age, others);
-    else this.#byRun.delete(run.age);
-    if (run.outcome) this.#endedCount--;
-    run.layerDropped();
-  }
-
   #close(): void {
     this.#entity.overlay = undefined;
     release(this.#entity, this);
   }
+}
+
+/** An ended run's layer stays while it covers an earlier one, or may have to run again. */
+function withoutSpent(layers: readonly Layer[]): Layer[] {
+  const kept: Layer[] = [];
+  const below = new Set<FieldName>();
+  for (const layer of layers) {
+    const names = [...layer.values.keys()];
+    const mayRedo =
+      kept.length > 0 && layer.redo && !(names.length && names.every((name) => layer.answers?.has(name)));
+    if (layer.run.outcome && !mayRedo && !names.some((name) => below.has(name))) continue;
+    kept.push(layer);
+    for (const name of names) below.add(name);
+  }
+  return kept;
 }

@@ -33,9 +33,9 @@ function correct(entity: Entity, layer: Layer, corrections: Corrections): void {
     const from = oldValues.has(name) ? oldValues.get(name) : getField(oldBase, name);
     const output = layer.outputOf(name);
     const hasChanged = !Object.is(from, output);
-    if (hasChanged) layer.promoted.delete(name);
+    if (hasChanged) layer.promoted?.delete(name);
     if (!hasChanged && !wrongNames.includes(name)) corrections.delete(name);
-    else corrections.set(name, { from, to: layer.answers.has(name) ? layer.answers.get(name) : output });
+    else corrections.set(name, { from, to: layer.answers?.has(name) ? layer.answers.get(name) : output });
   }
 }
 
@@ -45,7 +45,7 @@ function redo(entity: Entity, layer: Layer): void {
   // A recipe that cannot run from the new base has nothing left to show.
   const values = valuesOf(entity.table.scope.guard(() => layer.redo!(entity, base!)) ?? {});
   for (const [name, value] of layer.values) {
-    if (answers.has(name)) values.set(name, value);
+    if (answers?.has(name)) values.set(name, value);
     // An ended run has claimed the field already, so it must now confirm the value that it leaves there.
     else if (run.outcome && !values.has(name)) values.set(name, getField(base, name as string));
   }
