@@ -4,6 +4,8 @@ import {
   type AsyncNotifier,
   type AsyncOptions,
   type AsyncProvider,
+  type Checked,
+  type Known,
   type Notifier,
   type Provider,
   type ProviderOptions,
@@ -15,17 +17,17 @@ import type { Pages, PaginatedNotifier, PaginatedOptions } from './pagination/in
 type ItemOf<N> = N extends PaginatedNotifier<infer T, any> ? T : never;
 
 /** A provider whose state a class builds and changes. `.notifier` gives the instance. */
-export function notifierProvider<N extends PaginatedNotifier<any, any>>(
+export function notifierProvider<N extends PaginatedNotifier<any, any>, Given = unknown>(
   create: () => N,
-  options?: PaginatedOptions<ItemOf<N>>,
+  options?: PaginatedOptions<ItemOf<N>, Checked<readonly Known<ItemOf<N>>[], Given>>,
 ): AsyncProvider<Pages<ItemOf<N>>> & WithNotifier<N>;
-export function notifierProvider<N extends AsyncNotifier<any>>(
+export function notifierProvider<N extends AsyncNotifier<any>, Given = unknown>(
   create: () => N,
-  options?: AsyncOptions<Awaited<N['future']>>,
+  options?: AsyncOptions<Awaited<N['future']>, Checked<Known<Awaited<N['future']>>, Given>>,
 ): AsyncProvider<Awaited<N['future']>> & WithNotifier<N>;
-export function notifierProvider<N extends Notifier<any>>(
+export function notifierProvider<N extends Notifier<any>, Given = unknown>(
   create: () => N,
-  options?: ProviderOptions<N['state']>,
+  options?: ProviderOptions<N['state'], Checked<Known<N['state']>, Given>>,
 ): Provider<N['state']> & WithNotifier<N>;
 export function notifierProvider(create: () => object, options: object = {}): unknown {
   return defineNotifier(create, options);

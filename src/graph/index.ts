@@ -12,6 +12,7 @@
 //   providers    the functions that define providers
 //   tools        what an app may import besides
 export { AsyncValue } from './api/async-value.js';
+export type { Binding, Bindings, Checked, Known } from './api/binding-types.js';
 export type * from './api/types.js';
 export { createSpeller, isPortable } from './data/argument-keys.js';
 export { Opaque } from './data/opaque.js';

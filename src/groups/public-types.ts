@@ -140,11 +140,3 @@ export interface Group<T> extends GroupBinding<T> {
 
 /** The entities of any of some groups. */
 export type MemberOf<G> = { [K in keyof G]: G[K] extends Group<infer T> ? T : never }[keyof G];
-
-/** What `oneOf` gives. */
-export interface MixedBinding<T> extends GroupBinding<T> {
-  /** The entities are under a dotted path; arrays on the way are crossed. */
-  at<const Path extends string>(path: Path): GroupBinding<T, Path>;
-  /** For a single relation: it becomes `null` when its entity is removed. */
-  orNull(): Binding<T | null | undefined>;
-}

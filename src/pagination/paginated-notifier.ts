@@ -6,6 +6,8 @@ import {
   defineNotifier,
   nodeOf,
   type AsyncProvider,
+  type Checked,
+  type Known,
   type AsyncValue,
   type BuildRef,
   type Ref,
@@ -67,9 +69,9 @@ export abstract class PaginatedNotifier<T, Cursor> extends Opaque {
 }
 
 /** A paginated list from one function. With `initialCursor: null`, annotate fetchPage's cursor. */
-export function paginatedProvider<T, Cursor>(
+export function paginatedProvider<T, Cursor, Given = unknown>(
   fetchPage: (ref: Ref, cursor: Cursor) => Promise<Page<T, Cursor>>,
-  options: PaginatedOptions<NoInfer<T>> & { initialCursor: Cursor },
+  options: PaginatedOptions<NoInfer<T>, Checked<readonly Known<T>[], Given>> & { initialCursor: Cursor },
 ): AsyncProvider<Pages<T>> & WithNotifier<PaginatedNotifier<T, Cursor>> {
   checkFunction(fetchPage, "paginatedProvider's first argument");
   check(options && 'initialCursor' in options, '`initialCursor`', 'given (null will do)');

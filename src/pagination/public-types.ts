@@ -1,5 +1,5 @@
 // The public shapes of pagination.
-import type { AsyncOptions, Binding, Known } from '../graph/index.js';
+import type { AsyncOptions, Bindings, Known } from '../graph/index.js';
 import type { Id } from '../groups/index.js';
 
 /** One answer of the server. A cursor that is missing or `null` marks that end of the list. */
@@ -23,9 +23,12 @@ export interface Pages<T> {
   readonly pageError: unknown;
 }
 
-export interface PaginatedOptions<T> extends Omit<AsyncOptions<Pages<T>>, 'group'> {
+export interface PaginatedOptions<T, Group = Bindings<readonly Known<T>[]>> extends Omit<
+  AsyncOptions<Pages<T>>,
+  'group'
+> {
   /** Binds the rows. */
-  group?: Binding<readonly Known<T>[]> | readonly Binding<readonly Known<T>[]>[];
+  group?: Group;
   /** What tells one row from another. Default: the id of the entity that it is, or else its own `id`. */
   rowKey?: (row: NonNullable<T>) => Id;
   /** What a cursor is, so that rows which shift are not skipped. Default: 'cursor' (opaque). */

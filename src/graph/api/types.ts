@@ -1,6 +1,7 @@
 // The public shapes of the graph. The classes behind them are internal.
 import type { ObservableInput } from 'rxjs';
 import type { AsyncValue } from './async-value.js';
+import type { Bindings, Known } from './binding-types.js';
 
 /** Anything that can be read, watched or listened to. */
 export interface Listenable<T> {
@@ -53,19 +54,10 @@ export interface Override {
   readonly kind: 'override';
 }
 
-/** Says where the entities are in a value of type V. */
-export interface Binding<in V> {
-  /** For the type checker only. */
-  readonly accepts?: (value: V) => void;
-}
-
 /** `false`, a number of retries, or a function that gives the next delay in ms (`undefined` to stop). */
 export type Retry = false | number | ((failures: number, error: unknown) => number | undefined);
 
-/** TypeScript checks the options once before it has inferred T from a build that takes `ref`. */
-export type Known<T> = unknown extends T ? never : T;
-
-export interface ProviderOptions<T> {
+export interface ProviderOptions<T, Group = Bindings<Known<T>>> {
   name?: string;
   /** How long the state outlives its last listener: ms, `true` for ever, `false` not at all. */
   keepAlive?: boolean | number;
@@ -74,12 +66,12 @@ export interface ProviderOptions<T> {
   /** Providers whose override in a child container gives this one its own state there. */
   dependencies?: readonly (AnyProvider | AnyFamily)[];
   /** Where the value's entities are. */
-  group?: Binding<Known<T>> | readonly Binding<Known<T>>[];
+  group?: Group;
   /** Saved by `persist`. Needs a name, its own or its family's. */
   restorable?: boolean;
 }
 
-export interface AsyncOptions<T> extends ProviderOptions<T> {
+export interface AsyncOptions<T, Group = Bindings<Known<T>>> extends ProviderOptions<T, Group> {
   /** Default: 3 retries from 200 ms, doubling. */
   retry?: Retry;
   /** After this many ms, a new listener or `revalidateOn` refreshes the value. Default: never. */

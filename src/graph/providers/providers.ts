@@ -8,6 +8,7 @@ import type {
   Ref,
   StateProvider,
 } from '../api/types.js';
+import type { Checked, Known } from '../api/binding-types.js';
 import { AsyncDefinition } from '../loading/async-definition.js';
 import { AsyncNode } from '../loading/async-node.js';
 import { Definition } from '../nodes/definition.js';
@@ -24,30 +25,33 @@ class StateDefinition extends Definition {
 }
 
 /** A value computed from other providers. */
-export function provider<T>(build: (ref: Ref) => T, options: ProviderOptions<NoInfer<T>> = {}): Provider<T> {
+export function provider<T, Given = unknown>(
+  build: (ref: Ref) => T,
+  options: ProviderOptions<NoInfer<T>, Checked<Known<T>, Given>> = {},
+): Provider<T> {
   return new Definition({ Node, build, options }) as Provider<T>;
 }
 
 /** A value that `set` replaces. */
-export function stateProvider<T>(
+export function stateProvider<T, Given = unknown>(
   initial: (ref: Ref) => T,
-  options: ProviderOptions<NoInfer<T>> = {},
+  options: ProviderOptions<NoInfer<T>, Checked<Known<T>, Given>> = {},
 ): StateProvider<T> {
   return new StateDefinition({ Node: StateNode, build: initial, options }) as StateProvider<T>;
 }
 
 /** A value that is fetched. */
-export function asyncProvider<T>(
+export function asyncProvider<T, Given = unknown>(
   build: (ref: Ref) => T | Promise<T>,
-  options: AsyncOptions<NoInfer<T>> = {},
+  options: AsyncOptions<NoInfer<T>, Checked<Known<T>, Given>> = {},
 ): AsyncProvider<T> {
   return new AsyncDefinition({ Node: AsyncNode, build, options }) as AsyncProvider<T>;
 }
 
 /** The latest event of an observable, an async iterable or a readable stream. */
-export function streamProvider<T>(
+export function streamProvider<T, Given = unknown>(
   build: (ref: Ref) => ObservableInput<T>,
-  options: Omit<AsyncOptions<NoInfer<T>>, 'staleTime' | 'refetchInterval'> = {},
+  options: Omit<AsyncOptions<NoInfer<T>, Checked<Known<T>, Given>>, 'staleTime' | 'refetchInterval'> = {},
 ): AsyncProvider<T> {
   return new StreamDefinition({ Node: StreamNode, build, options }) as AsyncProvider<T>;
 }

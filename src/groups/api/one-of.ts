@@ -1,5 +1,5 @@
 import { check, isObject, type Fields } from '../../graph/index.js';
-import type { Group, MemberOf, MixedBinding } from '../public-types.js';
+import type { Group, GroupBinding, MemberOf } from '../public-types.js';
 import { Binder } from './binding.js';
 import { GroupDefinition } from './group.js';
 
@@ -11,7 +11,7 @@ import { GroupDefinition } from './group.js';
 export function oneOf<G extends Record<string, Group<any>>>(
   groups: G,
   kind: (keyof MemberOf<G> & string) | ((entity: MemberOf<G>) => string | undefined),
-): MixedBinding<MemberOf<G>> {
+): GroupBinding<MemberOf<G>> & Pick<Group<MemberOf<G>>, 'at' | 'orNull'> {
   const byKind = new Map(isObject(groups) && !Array.isArray(groups) ? Object.entries<unknown>(groups) : []);
   const members = [...new Set(byKind.values())];
   check(
@@ -33,5 +33,5 @@ export function oneOf<G extends Record<string, Group<any>>>(
     groups: members as GroupDefinition[],
     groupOf,
   });
-  return binding as unknown as MixedBinding<MemberOf<G>>;
+  return binding as unknown as Group<MemberOf<G>>;
 }
