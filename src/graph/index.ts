@@ -26,7 +26,7 @@ export type { BuildRef } from './nodes/build-ref.js';
 export { Definition, Replacement, type Blueprint } from './nodes/definition.js';
 export type * from './nodes/extension.js';
 export { Withheld } from './nodes/extension.js';
-export { Node } from './nodes/node.js';
+export { Node, upstreamOf } from './nodes/node.js';
 export { Scope, createContainer } from './nodes/scope.js';
 export { Selection, selectionOf } from './nodes/selection.js';
 export type { Subscriber as Listening } from './nodes/subscriber.js';

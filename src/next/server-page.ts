@@ -1,4 +1,11 @@
-import type { AsyncNode, Node, Scope, ServedSnapshot, Service } from '../graph/index.js';
+import {
+  upstreamOf,
+  type AsyncNode,
+  type Node,
+  type Scope,
+  type ServedSnapshot,
+  type Service,
+} from '../graph/index.js';
 import { serve, snapshotOfOne, streamedName } from '../persist/internal.js';
 import { Claims } from '../react/internal.js';
 import { Replicas, type HtmlRead, type Page } from '../watching/index.js';
@@ -16,9 +23,7 @@ const emptyMessage = (isFirst: boolean): Message => ({
 });
 
 function followsStream(node: Node): boolean {
-  const reached = new Set([node]);
-  for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);
-  return [...reached].some((each) => each.isAsync && !(each as AsyncNode).fetches);
+  return upstreamOf(node).some((each) => each.isAsync && !(each as AsyncNode).fetches);
 }
 
 /**

@@ -219,3 +219,10 @@ export class Node extends Signal<Node> {
     }
   }
 }
+
+/** A node and all that it watches, however indirectly. */
+export function upstreamOf(node: Node): Node[] {
+  const reached = new Set([node]);
+  for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);
+  return [...reached];
+}

@@ -1,4 +1,4 @@
-import type { AsyncValue, Node, Scope, Service } from '../../graph/index.js';
+import { upstreamOf, type AsyncValue, type Node, type Scope, type Service } from '../../graph/index.js';
 
 /** Whether a state of this node is that of a first load. */
 export function isBlank(node: Node, state: unknown): boolean {
@@ -28,10 +28,8 @@ export class FirstStates implements Service {
 
   /** The server loaded a provider, and so all that it watches. Their first values stand for the server's. */
   loadedOnServer(node: Node): void {
-    const reached = new Set([node]);
-    for (const each of reached) {
+    for (const each of upstreamOf(node)) {
       if (each.hasValue && isBlank(each, this.of(each))) this.#states.set(each, each.state);
-      for (const { source } of each.dependencies.live) reached.add(source);
     }
   }
 

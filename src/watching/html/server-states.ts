@@ -1,6 +1,13 @@
 // A framework hydrates a page bit by bit, and the container moves on meanwhile. A component that hydrates
 // must still show what the server did: the snapshots, and no write or load that was made here since.
-import { Definition, Failure, type AsyncValue, type Node, type ServedSnapshot } from '../../graph/index.js';
+import {
+  Definition,
+  Failure,
+  upstreamOf,
+  type AsyncValue,
+  type Node,
+  type ServedSnapshot,
+} from '../../graph/index.js';
 import { FirstStates, isBlank } from './first-states.js';
 import { Replicas, type KnownState } from './replica.js';
 
@@ -78,12 +85,7 @@ export function nodeAsServed(node: Node, suspends: boolean, view: ServerView): N
 
 /** Whether a replica's node was worked out with nothing missing. */
 function isComplete(copy: Node): boolean {
-  const reached = new Set([copy]);
-  for (const each of reached) {
-    if (!each.hasValue || (usesEntities(each) && each.state === undefined)) return false;
-    for (const { source } of each.dependencies.live) reached.add(source);
-  }
-  return true;
+  return upstreamOf(copy).every((each) => each.hasValue && !(usesEntities(each) && each.state === undefined));
 }
 
 /**
