@@ -35,7 +35,7 @@ const namesIn = (rows: readonly Author[] | undefined) => rows?.map(({ name }) =>
 
 async function openList(app = container) {
   const server = manual<Page<Author, number>>();
-  const list = paginatedProvider(server.build, { name: 'list', initialCursor: 0, group: authors, retry: 1 });
+  const list = paginatedProvider(server.build, { name: 'list', initialCursor: 0, group: authors });
   const { read } = record(list, app);
   await server.answer({ items: [{ id: 1, name: 'Ann' }], next: 1 });
   return { ...server, list, read, loadNext: () => app.read(list.notifier).loadNext() };
@@ -61,14 +61,15 @@ describe('activity', () => {
     expect(read()).toEqual([]);
   });
 
-  it('counts a page, through its retries', async () => {
+  it('counts a page until it has failed or come', async () => {
     const { loadNext, answer, refuse } = await openList();
     const { seen } = record(activity.select(({ loads }) => loads));
     void loadNext();
     await refuse();
-    await elapse(200);
+    void loadNext();
+    expect(seen).toEqual([1, 0, 1]);
     await answer({ items: [{ id: 2, name: 'Bo' }] });
-    expect(seen).toEqual([1, 0]);
+    expect(seen).toEqual([1, 0, 1, 0]);
   });
 });
 

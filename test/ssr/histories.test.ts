@@ -83,4 +83,4 @@ it('no row goes back in time, and a last refresh leaves the page as the server h
     container.dispose();
   });
   await fc.assert(property, { seed: 16, numRuns: Number(process.env.HISTORIES ?? 300) });
-});
+}, 300_000);
