@@ -1,4 +1,5 @@
-import { activity, asyncProvider, provider, stateProvider, streamProvider } from 'headwaters';
+import { activity, asyncProvider, provider, settled, stateProvider, streamProvider } from 'headwaters';
+import { outbox } from 'headwaters/offline';
 import { NEVER } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { container, elapse, open, record, remote } from './support.js';
@@ -49,6 +50,13 @@ describe('activity', () => {
     expect(container.read(loads)).toBe(0);
     second!.resume();
     expect(container.read(loads)).toBe(1);
+  });
+
+  it('hears once of work that starts and ends outside any batch', async () => {
+    const { seen } = record(loads);
+    outbox(container, { storage: { getItem: () => null, setItem() {}, removeItem() {} }, mutations: [] });
+    await settled(container);
+    expect(seen).toEqual([1, 0]);
   });
 
   it('counts neither a stream nor a build that answers at once', () => {

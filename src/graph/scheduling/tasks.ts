@@ -24,6 +24,7 @@ export class Tasks<Owner> {
   }
 
   #tell(): void {
-    for (const watcher of this.watchers) watcher();
+    // A copy, because a watcher that rebuilds at once adds its successor.
+    for (const watcher of [...this.watchers]) watcher();
   }
 }
