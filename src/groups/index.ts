@@ -40,7 +40,7 @@ export { entitiesIn, entitiesInAll, isHidden, subjectOf } from './records/walk.j
 export { Tables, tableOf } from './tables.js';
 
 // Bringing data in and out.
-export { confirmedValue } from './denormalise/confirmed-value.js';
+export { confirmedValue, type LinkTo } from './denormalise/confirmed-value.js';
 export { render } from './denormalise/render.js';
 export { createRowSpeller } from './denormalise/row-content.js';
 export type { Changeset } from './merge/changeset.js';

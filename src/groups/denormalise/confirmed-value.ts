@@ -1,5 +1,6 @@
 // A shape's value as it would be if no run were pending, for a snapshot.
 import type { Fields } from '../../graph/index.js';
+import type { Id } from '../public-types.js';
 import { Entity } from '../records/entity.js';
 import { copyFields } from '../records/fields.js';
 import {
@@ -16,8 +17,8 @@ import {
 import { subjectOf } from '../records/walk.js';
 import { GONE, assemble, currentId } from './render.js';
 
-/** Gives what stands for an entity, and for the fields that are local to its row. */
-type LinkTo = (entity: Entity, locals: Fields | undefined) => unknown;
+/** Gives what stands for an entity, and for the fields that are local to its row. A reference shows as `bareId`. */
+export type LinkTo = (entity: Entity, locals: Fields | undefined, bareId?: Id) => unknown;
 
 export function confirmedValue(shape: Shape, linkTo: LinkTo, isElement: boolean = false): unknown {
   if (shape instanceof Entity || shape instanceof LocalRow) {
@@ -33,8 +34,11 @@ export function confirmedValue(shape: Shape, linkTo: LinkTo, isElement: boolean 
       values.filter((value) => value !== GONE),
     );
   }
-  if (shape instanceof Reference)
-    return isElement && subjectOf(shape)?.status === 'removed' ? GONE : currentId(shape.inner, shape.id);
+  if (shape instanceof Reference) {
+    const entity = subjectOf(shape);
+    if (isElement && entity?.status === 'removed') return GONE;
+    return entity ? linkTo(entity, undefined, currentId(entity, shape.id)) : shape.id;
+  }
   if (shape instanceof Entry) {
     const entry = shape.parts.map(elementOf);
     return entry.includes(GONE) ? GONE : entry;

@@ -146,7 +146,7 @@ export class TextBackend implements Backend {
     const { version, maxAge, report } = this.#options;
     let snapshot: Snapshot | undefined;
     try {
-      if (text !== undefined) snapshot = parseSnapshot(text);
+      if (text !== undefined) snapshot = parseSnapshot(text, true);
     } catch (error) {
       if (text !== this.#text) report(error);
       if (typeof text === 'string' && text.length <= MAX_LENGTH) this.#unreadable = text;

@@ -1,7 +1,7 @@
-import { getField, isSameList, setField, type Key } from '../../groups/index.js';
+import { getField, isSameList, setField, type Id, type Key } from '../../groups/index.js';
 import { finish, type Work } from '../shared/work.js';
 import type { SavedEntity } from '../snapshot/format.js';
-import { Link, linksIn, type Address } from '../snapshot/link.js';
+import { Link, linksIn, objectsIn, type Address } from '../snapshot/link.js';
 import { AddressMap } from './address-map.js';
 import { Encoded } from './encoded.js';
 import type { ProviderRecord, ProviderSummary } from './provider-record.js';
@@ -39,6 +39,8 @@ export function matches({ names, families }: NamePattern, name: string): boolean
 /** A temporary id, and the one that replaced it. */
 export interface Renaming extends Address {
   readonly to: Key;
+  /** `to` as the entity spells it. */
+  readonly toId?: Id | undefined;
 }
 
 /** What a tab has changed, to be merged into whatever the storage holds by then. */
@@ -61,6 +63,17 @@ export class Changes {
   isForgotten(name: string): boolean {
     for (const pattern of this.forgotten) if (matches(pattern, name)) return true;
     return false;
+  }
+
+  isRenamed({ group, key }: Address): boolean {
+    for (const renaming of this.renamings) if (renaming.key === key && renaming.group === group) return true;
+    return false;
+  }
+
+  /** A value from before these changes, with the real ids in its links. */
+  withRealIds<T extends object>(data: Encoded<T>): Encoded<T> {
+    for (const renaming of this.renamings) data = finish(renamed(data, renaming)) ?? data;
+    return data;
   }
 
   /** What these changes make of a provider that is held and not forgotten. */
@@ -128,8 +141,8 @@ export function entityAfter(
   if (!changed.length) return stored ?? data;
   const held = stored?.read();
   const mine = data?.read();
-  if (!mine) return held && new Encoded({ ...held, isRemoved: true });
-  if (mine.isRemoved) return data;
+  if (mine?.isRemoved && (!held || Object.keys(mine.fields).length)) return data;
+  if (!mine || mine.isRemoved) return held && new Encoded({ ...held, isRemoved: true });
   // An edit does not bring back what another tab has removed.
   if (!held || held.isRemoved) return changed === 'presence' ? data : stored;
   const fields = { ...held.fields };
@@ -141,12 +154,22 @@ export function entityAfter(
 /** A copy with the real id in its links, if any of them has the temporary one. */
 export function* renamed<T extends object>(
   encoded: Encoded<T> | undefined,
-  { group, key, to }: Renaming,
+  { group, key, to, toId = to }: Renaming,
 ): Work<Encoded<T> | undefined> {
   const isOld = (address: Address): boolean => address.key === key && address.group === group;
   yield;
   if (!encoded || !(yield* encoded.links()).some(isOld)) return;
   const copy = encoded.copy();
-  for (const address of linksIn(copy).map(Link.addressOf).filter(isOld)) address.key = to;
+  const isRowOf = (wanted: Key, row: unknown): boolean =>
+    row instanceof Link && Link.addressOf(row).key === wanted && Link.addressOf(row).group === group;
+  // In a list that has both, the temporary row's place wins.
+  for (const rows of objectsIn(copy).filter(Array.isArray)) {
+    if (!rows.some((row) => isRowOf(key, row))) continue;
+    for (let index = rows.length; index--;) if (isRowOf(to, rows[index])) rows.splice(index, 1);
+  }
+  for (const address of linksIn(copy).map(Link.addressOf).filter(isOld)) {
+    address.key = to;
+    if (address.bareId !== undefined) address.bareId = toId;
+  }
   return new Encoded(copy);
 }

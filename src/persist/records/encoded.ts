@@ -29,15 +29,20 @@ export class Encoded<T extends object> {
 
   /** The value, without keeping a copy. */
   read(): T {
-    if (this.#value) return this.#value;
-    const { value, links } = finish(deserialise(this.#text!));
-    this.#links ??= links;
-    return value as T;
+    return this.#value ?? this.copy();
+  }
+
+  /** The value with its bare ids as they were sent. It must not be changed. */
+  readForApp(): T {
+    const isAsItIs = this.#value && finish(this.links()).every(({ bareId }) => bareId === undefined);
+    return isAsItIs ? this.#value! : this.copy(true);
   }
 
   /** A value that the caller may change. */
-  copy(): T {
-    return finish(deserialise(finish(this.text()))).value as T;
+  copy(isForApp: boolean = false): T {
+    const { value, links } = finish(deserialise(finish(this.text()), isForApp));
+    this.#links ??= links;
+    return value as T;
   }
 
   *text(): Work<string> {

@@ -43,8 +43,10 @@ export class LatestData {
 
   provider(name: string): ProviderRecord | undefined {
     let record = this.stored()?.providers.get(name);
-    for (const layer of this.#layers)
+    for (const layer of this.#layers) {
+      if (record && layer.renamings.size) record = { ...record, data: layer.withRealIds(record.data) };
       record = layer.providerAfter(name, layer.isForgotten(name) ? undefined : record);
+    }
     return record;
   }
 
@@ -62,16 +64,19 @@ export class LatestData {
   }
 
   hasEntity(address: Address): boolean {
-    if (this.stored()?.entity(address)) return true;
-    for (const { entities } of this.#layers) if (entities.get(address)) return true;
-    return false;
+    let has = !!this.stored()?.entity(address);
+    for (const layer of this.#layers)
+      has = !!layer.entities.get(address) || (has && !layer.isRenamed(address));
+    return has;
   }
 
   /** Throws if the record is damaged. */
   entity(address: Address): Pick<EntityRecord, 'data'> | undefined {
     let record: Pick<EntityRecord, 'data'> | undefined = this.stored()?.entity(address);
-    for (const { entities } of this.#layers) {
-      const change = entities.get(address);
+    for (const layer of this.#layers) {
+      if (layer.isRenamed(address)) record = undefined;
+      else if (record?.data && layer.renamings.size) record = { data: layer.withRealIds(record.data) };
+      const change = layer.entities.get(address);
       if (change) record = { data: record ? entityAfter(change, record.data) : change.data };
     }
     return record;
@@ -82,6 +87,6 @@ export class LatestData {
     const addresses = [...(this.stored()?.addresses(group) ?? [])];
     for (const { entities } of this.#layers)
       for (const [address] of entities) if (address.group === group) addresses.push(address);
-    return addresses;
+    return addresses.filter((address) => this.hasEntity(address));
   }
 }

@@ -1,6 +1,7 @@
 // Changes that a saved list has missed are stored as a provider of their own, which keeps their entities.
 import type { Fields } from '../../graph/index.js';
 import type { Link } from '../snapshot/link.js';
+import { isBoundTo, type ProviderSummary } from './provider-record.js';
 import type { SavedData } from './saved-data.js';
 
 const PREFIX = 'headwaters:missed:';
@@ -21,6 +22,11 @@ export function isMissedName(name: string): boolean {
   return name.startsWith(PREFIX);
 }
 
+/** The group whose changes such a record has. */
+export function groupOfMissed({ bindings }: ProviderSummary): string {
+  return bindings[0]!.slice(0, -1);
+}
+
 /** The records that every saved list of their group knows of already. */
 export function needlessMissedNames({ providers }: SavedData): string[] {
   const missed: string[] = [];
@@ -38,8 +44,10 @@ export function needlessMissedNames({ providers }: SavedData): string[] {
   return missed
     .sort((a, b) => timeOf(b) - timeOf(a))
     .filter((name, index) => {
-      const [prefix] = providers.get(name)!.bindings;
-      const isNeeded = lists.some(([binding, until]) => until < timeOf(name) && binding.startsWith(prefix!));
+      const group = groupOfMissed(providers.get(name)!);
+      const isNeeded = lists.some(
+        ([binding, until]) => until < timeOf(name) && isBoundTo({ bindings: [binding] }, group),
+      );
       return !isNeeded || index >= MOST_RECORDS;
     });
 }

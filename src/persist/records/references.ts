@@ -10,6 +10,10 @@ import type { SavedData } from './saved-data.js';
 
 type Counter = 'byProviders' | 'byEntities';
 
+/** A provider with relations of its own needs the last value of what is removed, as an entity does. */
+const counterOf = (record: ProviderRecord | undefined): Counter =>
+  record?.hasRelations ? 'byEntities' : 'byProviders';
+
 /** An entity that no provider refers to directly. */
 interface Suspect {
   readonly address: Address;
@@ -36,7 +40,11 @@ export class References {
   *setProvider(name: string, record: ProviderRecord | undefined): Work {
     const previous = this.#data.providers.get(name);
     if (!previous && !record) return;
-    if (previous?.data !== record?.data) yield* this.#relink(previous?.data, record?.data, 'byProviders');
+    if (previous?.data !== record?.data) {
+      const isAlike = counterOf(previous) === counterOf(record);
+      yield* this.#relink(isAlike ? previous?.data : undefined, record?.data, counterOf(record));
+      if (!isAlike) yield* this.#relink(previous?.data, undefined, counterOf(previous));
+    }
     yield* this.#countAdded();
     this.#data.setProvider(name, record);
     yield;

@@ -1,8 +1,9 @@
 // One record's value to and from text. A large value is cut into parts, so that the work can pause.
 import { parse, stringify } from 'devalue';
 import { isObject } from '../../graph/index.js';
+import type { Id, Key } from '../../groups/index.js';
 import type { Work } from '../shared/work.js';
-import { reducers, revivers } from '../snapshot/codec.js';
+import { reducers, storageRevivers } from '../snapshot/codec.js';
 import { Link, type Address } from '../snapshot/link.js';
 
 /** How many values may be serialised without a pause. */
@@ -95,18 +96,20 @@ function join(kind: Kind, parts: readonly unknown[][]): unknown {
   return kind === 'Map' ? new Map(entries) : Object.fromEntries(entries);
 }
 
-/** Throws if the text is damaged. */
-export function* deserialise(text: string): Work<{ value: unknown; links: Address[] }> {
+/** With `isForApp`, bare ids are no links in the value. Throws if the text is damaged. */
+export function* deserialise(text: string, isForApp?: boolean): Work<{ value: unknown; links: Address[] }> {
   const links: Address[] = [];
   const texts = text.split(SEPARATOR);
   const parts = new Array<unknown>(texts.length);
+  const noted = (link: unknown): unknown => {
+    const address = Link.addressOf(link as Link);
+    links.push(address);
+    return (isForApp ? address.bareId : undefined) ?? link;
+  };
   const custom = {
-    ...revivers,
-    Link(content: Parameters<typeof revivers.Link>[0]): Link {
-      const link = revivers.Link(content);
-      links.push(Link.addressOf(link));
-      return link;
-    },
+    ...storageRevivers,
+    Link: (content: [string, Key]) => noted(storageRevivers.Link(content)),
+    BareId: (content: [string, Key, Id]) => noted(storageRevivers.BareId(content)),
     Parts: ([kind, first, end]: [Kind, number, number]) => join(kind, parts.slice(first, end) as unknown[][]),
   };
   // A part refers only to later ones.

@@ -1,17 +1,16 @@
 // Whether a saved provider may show in a live one, and as what.
 import type { AsyncNode, Fields, Node, Seed } from '../../graph/index.js';
 import { isSameList, setField } from '../../groups/index.js';
-import { PaginatedNode } from '../../pagination/index.js';
 import type { SavedProvider } from '../snapshot/format.js';
 import { linksIn, type Link } from '../snapshot/link.js';
 import { resolveLink, tablesByName } from '../snapshot/load-entities.js';
-import { bindingsOf, boundProviderOf, kindOf, seedValue } from '../snapshot/save-provider.js';
+import { bindingsOf, boundProviderOf, isPaginated, kindOf, seedValue } from '../snapshot/save-provider.js';
 import type { SeedSource } from './seeds.js';
 
 /** Whether a live provider has nothing better than what a snapshot of this origin would give it. */
 export function isWeakerThan(origin: SeedSource['origin'], node: Node): boolean {
   // Only a page that was fetched here knows its edges.
-  const hasFetchedPage = node instanceof PaginatedNode && node.window.pages.some(({ edges }) => edges.end);
+  const hasFetchedPage = isPaginated(node) && node.window.pages.some(({ edges }) => edges.end);
   if (node.wasAssigned || hasFetchedPage) return false;
   if (node.seeded) return origin === 'hydrated' && node.seeded !== 'held';
   return !node.isAsync || !(node as AsyncNode).loaded.hasValue;

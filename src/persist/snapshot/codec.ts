@@ -1,13 +1,17 @@
 // Data to and from checked text. Every later release must read format 1.
 import { stringify, unflatten } from 'devalue';
 import { HeadwatersError, isPlainObject, type Fields } from '../../graph/index.js';
-import type { Key } from '../../groups/index.js';
+import type { Id, Key } from '../../groups/index.js';
 import { Link } from './link.js';
 
 const FORMAT = 1;
 export const MAX_LENGTH = 100_000_000;
 
 export const reducers: Record<string, (value: unknown) => unknown> = {
+  BareId(value: unknown): unknown {
+    const address = value instanceof Link && Link.addressOf(value);
+    return address && address.bareId !== undefined && [address.group, address.key, address.bareId];
+  },
   Link(value: unknown): unknown {
     if (!(value instanceof Link)) return;
     const { group, key } = Link.addressOf(value);
@@ -23,9 +27,19 @@ export function savedKey<K extends Key | undefined>(key: K): K | string {
   return Number.isNaN(key) ? 'NaN' : key;
 }
 
+type BareId = [group: string, key: Key, id: Id];
+
+/** For the app, which sees a bare id as it was sent. */
 export const revivers = {
+  BareId: ([, , id]: BareId): unknown => id,
   Link: ([group, key, locals]: [string, Key, Fields?]): Link => new Link(group, savedKey(key), locals),
   Entries: (entries: [string, unknown][]): Fields => Object.fromEntries(entries),
+};
+
+/** For a storage, where a bare id stays a link, so that it follows its entity while nothing shows it. */
+export const storageRevivers: typeof revivers = {
+  ...revivers,
+  BareId: ([group, key, id]) => new Link(group, key, undefined, id),
 };
 
 /** FNV-1a. A changed digit would otherwise give data that parses, and is wrong. `before` is the sum of the text so far. */
@@ -59,7 +73,7 @@ export function badSnapshot(problem: string, cause?: unknown): HeadwatersError {
   );
 }
 
-export function decode(input: unknown): unknown {
+export function decode(input: unknown, custom: typeof revivers = revivers): unknown {
   if (typeof input !== 'string') throw badSnapshot('is not text');
   if (input.length > MAX_LENGTH) throw badSnapshot('is over 100 MB');
   const text = input.trim();
@@ -73,7 +87,7 @@ export function decode(input: unknown): unknown {
     // Something on the way may have parsed the JSON and printed it again.
     checksum === attempt(() => checksumOf(escaped(JSON.stringify(data))), 'is corrupt');
   if (!isIntact) throw badSnapshot('is corrupt: its text has changed since it was written');
-  return attempt(() => unflatten(data as unknown[], revivers), 'is corrupt');
+  return attempt(() => unflatten(data as unknown[], custom), 'is corrupt');
 }
 
 function attempt(read: () => unknown, problem: string): unknown {

@@ -1,7 +1,7 @@
 // What a snapshot holds, which docs/storage-format.md describes.
 import { isObject, type Fields } from '../../graph/index.js';
 import { isId, type Key } from '../../groups/index.js';
-import { badSnapshot, decode, savedKey } from './codec.js';
+import { badSnapshot, decode, savedKey, storageRevivers } from './codec.js';
 
 export const DEFAULT_MAX_AGE = 7 * 24 * 3_600_000;
 
@@ -11,7 +11,7 @@ export interface SavedEntity {
   readonly loadedAt: number;
   /** The levels of cyclic relations that it shows. */
   readonly depth?: number;
-  /** Saved only for a single relation, which keeps its last value. */
+  /** Saved only for a single relation, which keeps its last value, or with no fields for a bare id. */
   readonly isRemoved?: true;
 }
 
@@ -50,6 +50,8 @@ export interface SavedProvider {
   readonly sources: readonly string[];
   /** For a stored list with `where` or `handleGroupUpdate`: the time up to which it has followed its groups. */
   readonly followedUntil?: number | undefined;
+  /** For a stored provider: it has objects without an id, whose relations keep what is removed. */
+  readonly hasRelations?: true | undefined;
   readonly paging?: {
     readonly total: number | undefined;
     readonly pages: readonly SavedPage[];
@@ -82,8 +84,8 @@ function isSnapshot({ providers, groups }: Snapshot): boolean {
 }
 
 /** Throws if the text is no snapshot. */
-export function parseSnapshot(text: unknown): Snapshot {
-  const snapshot = decode(text) as Snapshot;
+export function parseSnapshot(text: unknown, isStored: boolean = false): Snapshot {
+  const snapshot = decode(text, isStored ? storageRevivers : undefined) as Snapshot;
   if (!isObject(snapshot) || !isSnapshot(snapshot)) throw badSnapshot('does not hold providers and groups');
   for (const { entities } of snapshot.groups)
     for (const entity of entities) if (Number.isNaN(entity.key)) Object.assign(entity, { key: 'NaN' });
@@ -96,7 +98,7 @@ export function readSnapshot(
   version: Snapshot['version'],
   maxAge: number,
 ): Snapshot | undefined {
-  const snapshot = parseSnapshot(text);
+  const snapshot = parseSnapshot(text, true);
   const oldest = Date.now() - maxAge;
   if (snapshot.version !== version || snapshot.savedAt < oldest) return;
   return { ...snapshot, providers: snapshot.providers.filter(({ usedAt }) => usedAt >= oldest) };

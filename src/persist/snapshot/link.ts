@@ -1,9 +1,11 @@
 import { isObject, isPlainObject, type Fields } from '../../graph/index.js';
-import { setField, type Key } from '../../groups/index.js';
+import { setField, type Id, type Key } from '../../groups/index.js';
 
 export interface Address {
   readonly group: string;
   key: Key;
+  /** In a link: the entity shows there as this id alone. */
+  bareId?: Id | undefined;
 }
 
 /** Stands for an entity in a snapshot. Its own members are the row's local fields. */
@@ -14,21 +16,21 @@ export class Link {
     return link.#address;
   }
 
-  constructor(group: string, key: Key, locals: Fields = {}) {
-    this.#address = { group, key };
+  constructor(group: string, key: Key, locals: Fields = {}, bareId?: Id) {
+    this.#address = { group, key, bareId };
     for (const name of Object.keys(locals)) setField(this as unknown as Fields, name, locals[name]);
   }
 }
 
-/** The links anywhere in a value, which may be circular. */
-export function linksIn(value: unknown): Link[] {
-  const links: Link[] = [];
+/** A value, which may be circular, and the objects anywhere in it. */
+export function objectsIn(value: unknown): unknown[] {
   const reached = new Set([value]);
-  for (const each of reached) {
-    if (each instanceof Link) links.push(each);
-    else for (const part of partsOf(each)) if (isObject(part)) reached.add(part);
-  }
-  return links;
+  for (const each of reached) for (const part of partsOf(each)) if (isObject(part)) reached.add(part);
+  return [...reached];
+}
+
+export function linksIn(value: unknown): Link[] {
+  return objectsIn(value).filter((each) => each instanceof Link);
 }
 
 function partsOf(value: unknown): Iterable<unknown> {

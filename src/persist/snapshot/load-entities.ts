@@ -85,6 +85,11 @@ export function loadEntities(
       isSighting: true,
       merge(changeset) {
         for (const { each, statement } of read) {
+          if (each.isRemoved) {
+            if (!Object.keys(each.fields).length) continue;
+            // What relates to it may be a provider that is yet to open.
+            statement.entity.extras.keepsLastValue = true;
+          }
           changeset.confirm(
             { ...statement, presence: true, depth: each.depth ?? 0 },
             arrivalAt(each.loadedAt),

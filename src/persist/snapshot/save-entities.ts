@@ -9,6 +9,7 @@ import {
   timeOf,
   type ChangeListener,
   type Entity,
+  type LinkTo,
   type Shape,
   type Statement,
   type Table,
@@ -16,29 +17,33 @@ import {
 import type { Reach, SavedEntity } from './format.js';
 import { Link } from './link.js';
 
-const linkTo = ({ table, key }: Entity, locals: Fields | undefined): Link =>
-  new Link(table.group.name, key, locals);
+/** In a storage a bare id is a link too. */
+export const storedLink: LinkTo = ({ table, key }, locals, bareId) =>
+  new Link(table.group.name, key, locals, bareId);
+
+/** What is sent elsewhere has no more of an entity than it shows. */
+const sentLink: LinkTo = (entity, locals, bareId) => bareId ?? storedLink(entity, locals);
 
 /** The value of a shape as it would be if no run were pending, with links for its entities. */
-export function linkedValue(shape: Shape): unknown {
+export function linkedValue(shape: Shape, linkTo: LinkTo = sentLink): unknown {
   return confirmedValue(shape, linkTo);
 }
 
-export function linkedFields(table: Table, fields: Fields): Fields {
+export function linkedFields(table: Table, fields: Fields, linkTo?: LinkTo): Fields {
   if (!table.relations.length) return fields;
   const linked = copyFields(fields);
   for (const { name } of table.relations) {
     const shape = table.storedField(fields, name) as Shape;
-    if (shape) setField(linked, name, linkedValue(shape));
+    if (shape) setField(linked, name, linkedValue(shape, linkTo));
   }
   return linked;
 }
 
-export function saveEntity(entity: Entity): SavedEntity | undefined {
+export function saveEntity(entity: Entity, linkTo?: LinkTo): SavedEntity | undefined {
   const { key, status, table, depth, arrival } = entity;
   const fields = status === 'removed' ? entity.shown : status === 'present' ? entity.confirmed : undefined;
   if (!fields) return;
-  const saved = { key, fields: linkedFields(table, fields), loadedAt: arrival ? timeOf(arrival) : 0 };
+  const saved = { key, fields: linkedFields(table, fields, linkTo), loadedAt: arrival ? timeOf(arrival) : 0 };
   return status === 'removed' ? { ...saved, depth, isRemoved: true } : depth ? { ...saved, depth } : saved;
 }
 

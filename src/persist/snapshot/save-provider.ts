@@ -1,7 +1,7 @@
 // One provider's state, to and from its saved form.
 import { AsyncNode, type Definition, type Node } from '../../graph/index.js';
-import { BoundProvider, type BindingSchema } from '../../groups/index.js';
-import { PaginatedNode, type Loaded } from '../../pagination/index.js';
+import type { BindingSchema, BoundProvider, LinkTo } from '../../groups/index.js';
+import type { Loaded, PaginatedNode } from '../../pagination/index.js';
 import type { SavedProvider } from './format.js';
 import { linkedValue } from './save-entities.js';
 import { sourcesOf } from './sources-of.js';
@@ -12,8 +12,13 @@ export function savedName(definition: Definition): string | undefined {
   return !name || owner === definition || name.endsWith(`(${key})`) ? name : `${name}(${key})`;
 }
 
+/** Not by `instanceof`, which would bundle pagination with an app that has none. */
+export function isPaginated(node: Node): node is PaginatedNode {
+  return 'window' in node;
+}
+
 export function kindOf(node: Node): SavedProvider['kind'] {
-  return node instanceof PaginatedNode ? 'paginated' : node.isAsync ? 'async' : 'sync';
+  return isPaginated(node) ? 'paginated' : node.isAsync ? 'async' : 'sync';
 }
 
 /** Where a provider's entities are, to tell whether a saved value still fits it. */
@@ -31,17 +36,17 @@ export function bindingsOf({ definition }: Node): string[] {
 }
 
 export function boundProviderOf({ attachment }: Node): BoundProvider | undefined {
-  return attachment instanceof BoundProvider ? attachment : undefined;
+  return attachment as BoundProvider | undefined;
 }
 
 /** Gives `undefined` if the provider has no value that is worth saving. */
-export function saveProvider(node: Node, name: string): SavedProvider | undefined {
+export function saveProvider(node: Node, name: string, linkTo?: LinkTo): SavedProvider | undefined {
   const loaded = node instanceof AsyncNode ? node.loaded : undefined;
   // While it reloads, its value is for arguments that no longer hold.
   if (loaded ? !loaded.hasValue || loaded.isReloading : !node.hasValue) return;
   const provider = boundProviderOf(node);
-  const plain = node instanceof PaginatedNode ? node.list!.items : loaded ? loaded.value : node.state;
-  const value = provider ? linkedValue(provider.hook?.settledShape ?? provider.shape) : plain;
+  const plain = isPaginated(node) ? node.list!.items : loaded ? loaded.value : node.state;
+  const value = provider ? linkedValue(provider.hook?.settledShape ?? provider.shape, linkTo) : plain;
   const now = Date.now();
   const loadedAt = node instanceof AsyncNode ? Math.max(node.freshness.loadedAt, 0) : now;
   return {
@@ -53,7 +58,7 @@ export function saveProvider(node: Node, name: string): SavedProvider | undefine
     loadedAt,
     usedAt: now,
     sources: sourcesOf(node),
-    ...(node instanceof PaginatedNode && { paging: savePaging(node, (value as unknown[]).length) }),
+    ...(isPaginated(node) && { paging: savePaging(node, (value as unknown[]).length) }),
   };
 }
 

@@ -68,7 +68,7 @@ export function syncTabs(
 
   function receive(data: unknown): void {
     const message = Object(decode(data)) as TabMessage;
-    const { writes, related } = message;
+    const { writes } = message;
     if (!Array.isArray(writes)) throw badSnapshot(`on channel "${channelName}" holds no writes`);
     if (!resets.admit(message)) return;
     const wanted = writes.filter(({ group }) => synced.includes(tables.get(group)!));
@@ -77,7 +77,7 @@ export function syncTabs(
     // What hooks and listeners write in answer, the sending tab has written too.
     isReceiving = true;
     try {
-      scheduler.batch(() => applyMessage({ writes: wanted, related }, tables, storeOf(scope), clock));
+      scheduler.batch(() => applyMessage({ ...message, writes: wanted }, tables, storeOf(scope), clock));
     } finally {
       isReceiving = false;
     }

@@ -1,4 +1,5 @@
-import type { Key, Version } from '../../groups/index.js';
+import type { Entity, Key, Version } from '../../groups/index.js';
+import { preciseNow } from '../shared/clock.js';
 
 /** How long a write is remembered, against a message that crossed it. */
 const MEMORY = 60_000;
@@ -30,6 +31,22 @@ export class TabClock {
   #time = 0;
   /** Oldest first. */
   readonly #latest = new Map<string, Written>();
+  readonly #replacedAt = new WeakMap<object, number>();
+
+  /** Returns the ids that an entity has replaced since the last call. */
+  noteAliases(entity: Entity): Key[] {
+    const { table, aliases = [] } = entity;
+    return aliases.filter((key) => {
+      const alias = table.aliases.get(key);
+      if (!alias || this.#replacedAt.has(alias) || table.find(key) !== entity) return false;
+      this.#replacedAt.set(alias, preciseNow());
+      return true;
+    });
+  }
+
+  replacedAt(alias: object): number {
+    return this.#replacedAt.get(alias) ?? Infinity;
+  }
 
   /** The mark of a write made here, which is later than any that this tab has seen. */
   tick(version: Version): Mark {

@@ -26,8 +26,12 @@ export interface TabWrite {
   readonly replaced?: Fields | undefined;
   readonly depth: number;
   readonly reach: Reach;
-  /** The temporary ids that it has had. */
+  /** The temporary ids that it has replaced, of which the other tabs have not been told. */
   readonly aliases: readonly Key[];
+  /** Its id was once replaced, and is now a new entity's. */
+  readonly isReused?: boolean;
+  /** Set if it has all of the entity's fields: any other is cleared, except for these. */
+  readonly clearsAllBut?: readonly string[] | undefined;
   readonly mark: Mark;
 }
 
@@ -71,9 +75,9 @@ export function replacedBy({ entity, fields }: Statement, before: Fields | undef
 export type Written = Statement & Pick<TabWrite, 'replaced'>;
 
 export function toTabWrite(statement: Written, clock: TabClock): TabWrite {
-  const { entity, presence, version, replaced } = statement;
+  const { entity, presence, version, replaced, clearsAllBut } = statement;
   const { table, key, depth } = entity;
-  const aliases = entity.aliases?.filter((alias) => table.find(alias) === entity) ?? [];
+  const aliases = clock.noteAliases(entity);
   const fields = linkedFields(table, statement.fields);
   const mark = clock.tick(version);
   const write = {
@@ -85,6 +89,8 @@ export function toTabWrite(statement: Written, clock: TabClock): TabWrite {
     depth,
     reach: reachOf(table),
     aliases,
+    isReused: table.aliases.has(key),
+    clearsAllBut: clearsAllBut && [...clearsAllBut, ...Object.keys(entity.confirmed ?? {})],
     mark,
   };
   admit(write, clock, true);
@@ -105,14 +111,30 @@ function loadRelated({ writes, related }: TabMessage, tables: TablesByName): voi
   loadEntities(saved, tables, () => INITIAL);
 }
 
+/** A whole write with the fields that only this tab has, to be cleared. */
+function withClearings(write: TabWrite, { confirmed = {} }: Entity): TabWrite {
+  const { fields, clearsAllBut } = write;
+  if (!clearsAllBut) return write;
+  const cleared = Object.keys(confirmed).filter((name) => !clearsAllBut.includes(name));
+  return { ...write, fields: { ...Object.fromEntries(cleared.map((name) => [name, undefined])), ...fields } };
+}
+
 export function applyMessage(message: TabMessage, tables: TablesByName, store: Store, clock: TabClock): void {
   loadRelated(message, tables);
   /** Whether each entity exists after the writes so far, which are all read before any is applied. */
   const exists = new Map<Entity, boolean>();
   const read = message.writes.flatMap((each) => {
     const table = tables.get(each.group)!;
+    const alias = table.aliases.get(each.key);
+    // Only a write that has crossed the replacement means the successor.
+    if (alias && (each.isReused || clock.replacedAt(alias) < (message.since ?? 0)))
+      table.aliases.delete(each.key);
     const entity = table.lookUp(each.key) ?? recordFor(table, each.key);
-    const write = admit(each, clock, exists.get(entity) ?? entity.status === 'present');
+    const write = admit(
+      withClearings(each, entity),
+      clock,
+      exists.get(entity) ?? entity.status === 'present',
+    );
     if (!write) return [];
     const { key, fields, presence, depth, mark } = write;
     if (presence !== undefined) exists.set(entity, presence);
@@ -130,6 +152,7 @@ export function applyMessage(message: TabMessage, tables: TablesByName, store: S
     merge(changeset) {
       for (const { write, statement } of read) {
         for (const alias of write.aliases) replaceId(changeset, alias, statement.entity);
+        clock.noteAliases(statement.entity);
         const arrival = { ...store.now(), isLocal: false };
         changeset.confirm({ ...statement, entity: statement.entity.current }, arrival, write.replaced);
       }
@@ -144,5 +167,5 @@ function replaceId(changeset: Changeset, oldKey: Key, entity: Entity): void {
   if (!temporary || temporary === entity || aliases.get(oldKey)?.entity === entity) return;
   // One that is only optimistic is a row of this tab's own, with the same temporary id, unless that is unique.
   const isUnique = String(oldKey).startsWith(TEMP_ID_PREFIX);
-  if (temporary.status === 'present' || isUnique) succeed(changeset, temporary, entity);
+  if (temporary.status === 'present' || !temporary.overlay || isUnique) succeed(changeset, temporary, entity);
 }

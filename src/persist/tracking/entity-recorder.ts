@@ -1,11 +1,19 @@
 import type { Fields } from '../../graph/index.js';
-import { Entity, RetainedEntities, RESTORED, type Statement, type Table } from '../../groups/index.js';
+import {
+  Entity,
+  RetainedEntities,
+  RESTORED,
+  type Key,
+  type Statement,
+  type Table,
+} from '../../groups/index.js';
 import type { Changes, EntityChange } from '../records/changes.js';
 import { Encoded } from '../records/encoded.js';
 import { finish, type Work } from '../shared/work.js';
 import { notSerialisable } from '../snapshot/capture.js';
+import type { SavedEntity } from '../snapshot/format.js';
 import type { Address } from '../snapshot/link.js';
-import { reachOf, relationsOf, saveEntity } from '../snapshot/save-entities.js';
+import { reachOf, relationsOf, saveEntity, storedLink } from '../snapshot/save-entities.js';
 import type { Context } from './context.js';
 import type { GroupNames } from './group-names.js';
 
@@ -26,6 +34,11 @@ export function confirmedFields({ status, confirmed }: Entity): Fields | undefin
   return status === 'present' ? confirmed : undefined;
 }
 
+/** Tells a bare id that its entity is removed, and not merely unknown. */
+function tombstoneOf({ key, status }: Entity): SavedEntity | undefined {
+  return status === 'removed' ? { key, fields: {}, loadedAt: 0, isRemoved: true } : undefined;
+}
+
 /** Finds what has changed in the entities that are saved, and adds it to the pending changes. */
 export class EntityRecorder {
   baselines = new WeakMap<Entity, Baseline>();
@@ -35,8 +48,8 @@ export class EntityRecorder {
   readonly #dirty = new Map<Entity, readonly string[] | undefined>();
   /** Their relations have changed, and may lead to entities that the storage lacks. */
   readonly #relinked = new Set<Entity>();
-  /** How many of each entity's temporary ids have been dealt with. */
-  readonly #renamed = new WeakMap<Entity, number>();
+  /** The age of the last replaced id that has been dealt with. */
+  #renamedUntil = 0;
   readonly #context: Context;
   readonly #groups: GroupNames;
 
@@ -60,15 +73,30 @@ export class EntityRecorder {
   /** Follows a write that has given a saved entity its real id. */
   followAliases({ entity }: Statement): void {
     const { latest } = this.#context;
-    for (const key of entity.aliases?.slice(this.#renamed.get(entity) ?? 0) ?? []) {
-      const renaming = { ...addressOf(entity), key, to: entity.key };
-      if (!latest.hasEntity(renaming)) continue;
+    const { table, confirmed } = entity;
+    const since = this.#renamedUntil;
+    for (const key of entity.aliases ?? []) {
+      const { age = 0 } = table.aliases.get(key) ?? {};
+      if (age <= since || table.find(key) !== entity) continue;
+      this.#renamedUntil = Math.max(this.#renamedUntil, age);
+      const renaming = {
+        ...addressOf(entity),
+        key,
+        to: entity.key,
+        toId: confirmed && table.idOf(confirmed),
+      };
+      // A storage that has not answered may have it too.
+      if (latest.stored() && !latest.hasEntity(renaming)) continue;
       latest.pending.rename(renaming);
       if (!this.baselines.has(entity)) this.baselines.set(entity, { fields: undefined, data: undefined });
       for (const each of [entity, ...entity.retainers])
         if (each instanceof Entity && this.baselines.has(each)) this.mark(each, []);
     }
-    if (entity.aliases) this.#renamed.set(entity, entity.aliases.length);
+  }
+
+  /** The storage has this id. If it has been told that the id was replaced, that is a new entity's. */
+  claimKey({ aliases }: Table, key: Key): void {
+    if (aliases.size && (aliases.get(key)?.age ?? Infinity) <= this.#renamedUntil) aliases.delete(key);
   }
 
   /** Adds an entity's change, if it has one. Throws if it has no baseline and cannot be serialised. */
@@ -80,13 +108,13 @@ export class EntityRecorder {
     const fields = confirmedFields(entity);
     let changed: EntityChange['changed'] = 'presence';
     if (!baseline && entity.age <= RESTORED) changed = [];
-    else if (baseline && !baseline.fields === !fields)
+    else if (baseline && !baseline.fields === !fields && (baseline.data || entity.status !== 'removed'))
       changed = differences(table, baseline.fields, fields, written);
     if (baseline && !changed.length && !written) return baseline;
 
     let data: EntityChange['data'];
     try {
-      const saved = saveEntity(entity);
+      const saved = saveEntity(entity, storedLink) ?? tombstoneOf(entity);
       data = saved && finish(Encoded.capture(saved, this.#context.isSavedWhole));
     } catch (error) {
       if (!baseline) throw error;
@@ -158,6 +186,7 @@ export class EntityRecorder {
 
   clear(): void {
     this.baselines = new WeakMap();
+    this.#renamedUntil = 0;
     this.#dirty.clear();
     this.#relinked.clear();
     this.kept.retainOnly([]);

@@ -1,5 +1,5 @@
 import type { Entity, Key, Statement, Table } from '../../groups/index.js';
-import { RESTORED } from '../../groups/index.js';
+import { RESTORED, recordFor } from '../../groups/index.js';
 import { AddressMap } from '../records/address-map.js';
 import type { Encoded } from '../records/encoded.js';
 import { finish } from '../shared/work.js';
@@ -50,10 +50,8 @@ export class EntitySupplier {
     if (key === undefined && latest.stored()) this.#complete.add(table);
     const addresses = key === undefined ? latest.addresses(group) : [{ group, key }];
     this.#supplyEach(addresses);
-    for (const address of addresses) {
-      const entity = table.find(address.key);
-      if (entity) this.#recorder.kept.retain(entity);
-    }
+    // One that only a bare id names gets a record too, which `replaces` needs.
+    for (const address of addresses) this.#recorder.kept.retain(recordFor(table, address.key));
   }
 
   /** Puts what is saved of these entities under what they have. */
@@ -94,18 +92,20 @@ export class EntitySupplier {
         const table = this.#groups.tables.get(address.group);
         if (!table || reached.get(address)) continue;
         reached.set(address, true);
+        recorder.claimKey(table, address.key);
         const entity = table.find(address.key);
         // Its latest change first, or a field that was cleared would come back.
         const baseline = entity && recorder.baselines.has(entity) ? recorder.capture(entity) : undefined;
         const record = this.#context.latest.entity(address);
-        if (!record && !baseline) throw badSnapshot(`lacks ${address.group} ${address.key}`);
+        // A relation that has just changed may lead to what is only here so far.
+        if (!record && !entity) throw badSnapshot(`lacks ${address.group} ${address.key}`);
         const isAhead = !!entity && !baseline && entity.status !== 'unknown';
         const data = record?.data;
         if (isAhead && !data) this.#overtaken(entity, undefined, undefined);
         // Another tab may have saved more of it, and a removed one keeps its last value only while it is related to.
         const isHere = data === baseline?.data && !!entity?.shown;
         if (!data || isHere || (entity && entity.key !== address.key)) continue;
-        const each = { saved: data.read(), data, isAhead };
+        const each = { saved: data.readForApp(), data, isAhead };
         if (!due.get(table)?.push(each)) due.set(table, [each]);
         if (table.relations.length) lists.push(finish(data.links()));
       }

@@ -14,7 +14,7 @@ import {
   type Statement,
 } from '../../groups/index.js';
 import { Encoded } from '../records/encoded.js';
-import { isMissedName, newMissedName, type MissedChange } from '../records/missed-records.js';
+import { groupOfMissed, isMissedName, newMissedName, type MissedChange } from '../records/missed-records.js';
 import { isBoundTo, recordOf } from '../records/provider-record.js';
 import { catchUp } from '../seeding/catch-up.js';
 import { preciseNow } from '../shared/clock.js';
@@ -158,7 +158,9 @@ export class MissedChanges {
       .followers()
       .filter(([name, record]) => isMissedName(name) && record.followedUntil! > followedUntil)
       .map(([, record]) => record)
-      .filter((record) => tables.some(({ group }) => isBoundTo(record, group.name)) && supply(record.data))
+      .filter(
+        (record) => tables.some(({ group }) => group.name === groupOfMissed(record)) && supply(record.data),
+      )
       .sort((a, b) => a.followedUntil! - b.followedUntil!);
     const all = new Map<Entity, Pick<Entry, 'before' | 'last'>>();
     const add = (entity: Entity, before: Entry['before'], last?: Fields): void => {

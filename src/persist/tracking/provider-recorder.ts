@@ -7,12 +7,12 @@ import { preciseNow } from '../shared/clock.js';
 import { finish, type Work } from '../shared/work.js';
 import { byName, notSerialisable } from '../snapshot/capture.js';
 import { duplicateName } from '../snapshot/save-entities.js';
-import { boundProviderOf, saveProvider } from '../snapshot/save-provider.js';
+import { boundProviderOf } from '../snapshot/save-provider.js';
 import { isListened, type Context } from './context.js';
 import { reasonOf, type EntityRecorder } from './entity-recorder.js';
 import type { GroupNames } from './group-names.js';
 import { ProviderNames } from './provider-names.js';
-import { followsGroups, isSameSignature, isVoid, signatureOf } from './provider-state.js';
+import { followsGroups, isSameSignature, isVoid, signatureOf, storeProvider } from './provider-state.js';
 
 /** How far behind the time of a provider's last use may fall, in ms. */
 const USE_PRECISION = 60_000;
@@ -170,7 +170,7 @@ export class ProviderRecorder {
     const signature = signatureOf(node);
     if (isSameSignature(before, signature)) return true;
     try {
-      const saved = isVoid(node) ? undefined : saveProvider(node, name);
+      const saved = isVoid(node) ? undefined : storeProvider(node, name);
       if (!saved && !isVoid(node)) return true;
       const followedUntil = followsGroups(node) ? preciseNow() : undefined;
       const record = saved && recordOf({ ...saved, followedUntil }, yield* Encoded.capture(saved));

@@ -93,7 +93,7 @@ export class ProviderRestorer implements SeedSource {
   /** A copy for the app, with its entities in the store. */
   #decode(data: Encoded<SavedProvider>): SavedProvider | undefined {
     try {
-      const saved = data.copy();
+      const saved = data.copy(true);
       return this.#parts.supplier.supply(finish(data.links())) ? saved : undefined;
     } catch (error) {
       this.#context.latest.stored()?.foundDamage(error);

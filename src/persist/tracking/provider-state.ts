@@ -1,8 +1,9 @@
 // What the recorder needs to know of a live provider.
 import { AsyncNode, statusOf, type Node } from '../../graph/index.js';
 import type { Table } from '../../groups/index.js';
-import { PaginatedNode } from '../../pagination/index.js';
-import { boundProviderOf } from '../snapshot/save-provider.js';
+import type { SavedProvider } from '../snapshot/format.js';
+import { storedLink } from '../snapshot/save-entities.js';
+import { boundProviderOf, isPaginated, saveProvider } from '../snapshot/save-provider.js';
 
 /** The answers that say that a result is gone, or is no longer this user's to see. */
 const GONE: readonly unknown[] = [403, 404, 410];
@@ -33,21 +34,25 @@ export function isVoid(node: Node): boolean {
   );
 }
 
+/** A provider as a storage keeps it, if it has a value that is worth saving. */
+export function storeProvider(node: Node, name: string): SavedProvider | undefined {
+  let hasRelations = false;
+  const saved = saveProvider(node, name, (entity, locals, bareId) => {
+    hasRelations ||= !!entity.rare?.keepsLastValue;
+    return storedLink(entity, locals, bareId);
+  });
+  return saved && hasRelations ? { ...saved, hasRelations } : saved;
+}
+
 /** Equal for as long as the provider's record would be, whatever happens to its entities' fields. */
 export function signatureOf(node: Node, loadedAt?: number): unknown[] {
   const provider = boundProviderOf(node);
   const rows = provider && [provider.revision, provider.hook?.settledShape];
   if (!(node instanceof AsyncNode)) return rows ?? [node.state];
   const { value, hasValue } = node.loaded;
-  const isPaginated = node instanceof PaginatedNode;
-  const content = rows ?? [isPaginated ? node.list?.items : value];
-  return [
-    ...content,
-    isPaginated && node.window,
-    hasValue,
-    isVoid(node),
-    loadedAt ?? node.freshness.loadedAt,
-  ];
+  const paginated = isPaginated(node) ? node : undefined;
+  const content = rows ?? [paginated ? paginated.list?.items : value];
+  return [...content, paginated?.window, hasValue, isVoid(node), loadedAt ?? node.freshness.loadedAt];
 }
 
 export function isSameSignature(a: readonly unknown[] | undefined, b: readonly unknown[]): boolean {

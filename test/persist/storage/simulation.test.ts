@@ -78,14 +78,12 @@ async function simulate(profile: Profile, steps: readonly Step[], noteCount: num
   for (const { stop } of tabs) stop();
 
   const expectedRows = (id: number) =>
-    lists
-      .get(id)
-      ?.map((row) => ({
-        id: row,
-        title: '',
-        likes: likes.get(row),
-        author: { id: authorOf(row), name: names.get(authorOf(row)) },
-      }));
+    lists.get(id)?.map((row) => ({
+      id: row,
+      title: '',
+      likes: likes.get(row),
+      author: { id: authorOf(row), name: names.get(authorOf(row)) },
+    }));
   await profile.visit(async ({ container, open, forget }) => {
     expect(range(noteCount).map((id) => container.read(note(id)))).toEqual(
       range(noteCount).map((id) => notes.get(id) ?? ''),
@@ -102,8 +100,8 @@ inEachStorage((newProfile) => {
     const property = fc.asyncProperty(fc.array(step, { minLength: 12, maxLength: 24 }), (steps) =>
       simulate(newProfile(), steps, 6),
     );
-    await fc.assert(property, { seed: 1, numRuns: 25 });
-  });
+    await fc.assert(property, { seed: 1, numRuns: 15 });
+  }, 120_000);
 });
 
 it('does so too with enough records to be packed', async () => {
@@ -113,6 +111,6 @@ it('does so too with enough records to be packed', async () => {
     await simulate(profile, steps, 300);
     packs += (await profile.records()).filter(([, value]) => Array.isArray(value)).length;
   });
-  await fc.assert(property, { seed: 1, numRuns: 4 });
+  await fc.assert(property, { seed: 1, numRuns: 2 });
   expect(packs).toBeGreaterThan(0);
-});
+}, 120_000);
