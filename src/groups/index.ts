@@ -62,5 +62,6 @@ export { collectorOf, recordFor, release } from './retention/collector.js';
 export { RetainedEntities } from './retention/retained-entities.js';
 export { retainWritten } from './retention/temporary-retainer.js';
 export type { GroupWrite, Redo, RunContext, RunHooks } from './writes/aim.js';
+export { ServerIds } from './api/by-id.js';
 export { groupNamed, idOf } from './api/look-up.js';
 export { changesBy } from './writes/recipe-changes.js';

@@ -10,6 +10,7 @@ import {
   type Node,
   type Ref,
   type Seed,
+  type Service,
 } from '../../graph/index.js';
 import type { ByIdOptions, Id } from '../public-types.js';
 import { hasWeakFields } from '../retention/collector.js';
@@ -24,6 +25,13 @@ import { spellId } from './watchers.js';
 
 export type FetchOne = (ref: BuildRef, id: Id) => Promise<unknown>;
 
+/** Lets the outbox hold back a load until the server knows the entity, and say under which id. */
+export class ServerIds implements Service {
+  resolve: ((id: Id, ref: BuildRef) => Promise<Id> | undefined) | undefined;
+
+  clear(): void {}
+}
+
 export function byId(
   group: GroupSchema & Binder,
   fetch: FetchOne,
@@ -35,7 +43,9 @@ export function byId(
 
   async function load(ref: BuildRef, id: Id): Promise<unknown> {
     // The server knows a temporary id by the one that replaced it.
-    const entity = await fetch(ref, currentId(tableOf(ref.scope, group).find(toKey(id)), id));
+    const known = currentId(tableOf(ref.scope, group).find(toKey(id)), id);
+    const later = ref.scope.root.service(ServerIds).resolve?.(known, ref);
+    const entity = await fetch(ref, later ? await later : known);
     if (entity !== null && entity !== undefined) return entity;
     throw new HeadwatersError(
       'not-found',
