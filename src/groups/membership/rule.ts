@@ -5,6 +5,7 @@ import { pendingOf } from '../changes/pending.js';
 import { isOptimistic, priorOf } from '../changes/updates.js';
 import type { Entity } from '../records/entity.js';
 import { append, isSameData } from '../records/fields.js';
+import type { Leaf } from '../records/route.js';
 import type { Collection } from '../records/shape.js';
 import type { Change } from '../records/statement.js';
 import type { Table } from '../records/table.js';
@@ -27,17 +28,19 @@ interface Move {
 export class Rule implements ChangeListener {
   readonly #owner: ListOwner;
   readonly #tables: readonly Table[];
+  readonly #locals: readonly string[] | undefined;
   readonly #path: readonly string[];
   readonly #sorter: Sorter | undefined;
 
   constructor(
     owner: ListOwner,
-    tables: readonly Table[],
+    { tables, locals }: Leaf,
     path: readonly string[],
     readonly where: Where,
   ) {
     this.#owner = owner;
     this.#tables = tables;
+    this.#locals = locals;
     this.#path = path;
     if (typeof where.insert === 'function') this.#sorter = new Sorter(where.insert, tables, owner.node.scope);
   }
@@ -90,11 +93,15 @@ export class Rule implements ChangeListener {
   /** A row that the server sent is trusted, except for the fields in which a newer value has won. */
   #judgeSent(entity: Entity, data: Fields): Move | undefined {
     const { value, table } = entity;
+    const isCleared = (name: string): boolean =>
+      !!entity.absence && entity.shown![name] === undefined && !this.#locals?.includes(name);
     const isBeaten = ([name, field]: [string, unknown]): boolean =>
-      field !== undefined && value![name] !== undefined && !isSameData(field, value![name]);
+      field !== undefined &&
+      (value![name] === undefined ? isCleared(name) : !isSameData(field, value![name]));
     const beaten = value ? Object.entries(data).filter(isBeaten) : [];
     if (!beaten.length) return;
     const now = { ...data, ...value };
+    for (const [name] of beaten) if (value![name] === undefined) delete now[name];
     const previous = { ...now, ...Object.fromEntries(beaten) };
     const source = pendingOf(table.store).has(entity) ? 'optimistic' : 'write';
     return this.#judge({ entity, previous, value: now, source, isSighting: false });

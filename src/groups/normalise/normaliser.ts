@@ -14,7 +14,7 @@ import {
 } from '../records/fields.js';
 import { isId, toKey, type Key } from '../records/ids.js';
 import type { Leaf } from '../records/route.js';
-import { LocalRow, PlainData, Reference, type Shape } from '../records/shape.js';
+import { LocalRow, PlainData, Reference, type Shape, type Wrapper } from '../records/shape.js';
 import type { Statement } from '../records/statement.js';
 import type { Relation, Table } from '../records/table.js';
 import { entitiesIn } from '../records/walk.js';
@@ -22,7 +22,7 @@ import { ownRecordFor, recordFor } from '../retention/collector.js';
 import { missingId, type Whereabouts } from './missing-id.js';
 import { reconcile } from './reconcile.js';
 import { keepExpanded } from './references.js';
-import { Splitter } from './splitter.js';
+import { Splitter, type Branches } from './splitter.js';
 
 export interface NormaliseOptions {
   /** Names the provider or the write in errors. */
@@ -146,7 +146,9 @@ export class Normaliser extends Splitter {
       count++;
       // Most fields are primitives, and either new or as they were.
       if (!isObject(given) && given !== undefined) {
-        if (fields ? !held && !omitted && !table.relationsByName.has(name) : given === held![name]) continue;
+        const isSettled = fields ? !held && !omitted : given === held![name];
+        // A cyclic relation counts as a level even when it is `null`.
+        if (isSettled && !((fields || table.isCyclic) && table.relationsByName.has(name))) continue;
       }
       if (!Object.hasOwn(data, name)) continue;
       const isOmitted = omitted?.includes(name);
@@ -217,6 +219,17 @@ export class Normaliser extends Splitter {
     if (entity?.status === 'removed' && entity.age < this.#options.age) return new PlainData(value);
     this.#referenceCount++;
     return new Reference(entity, value);
+  }
+
+  /** Inside an entity, or in place of one, a wrapper's other members are kept from the caller as a field is. */
+  protected override wrap(value: Fields, branches: Branches, isAnonymous: boolean): Wrapper {
+    const wrapper = super.wrap(value, branches, isAnonymous);
+    if (!isAnonymous && (!this.level || this.#options.isLoad)) return wrapper;
+    const { template, names } = wrapper;
+    for (const name of Object.keys(template))
+      if (isObject(template[name]) && !names.includes(name))
+        setField(template, name, this.#copy(template[name], undefined));
+    return wrapper;
   }
 
   /** An object whose id is `null` stays where it is, and only its relations are followed. */

@@ -3,6 +3,9 @@ import { copyFields, getField, tooDeep } from '../records/fields.js';
 import type { Leaf, Route } from '../records/route.js';
 import { Collection, Entry, Nullable, PlainData, Wrapper, type Shape } from '../records/shape.js';
 
+/** The members of an object that lead to entities. */
+export type Branches = Iterable<readonly [string, Route]>;
+
 /** Follows a route through a value to its entities, and gives the value's shape. */
 export abstract class Splitter {
   /** The way to the part being read, for errors. */
@@ -29,7 +32,7 @@ export abstract class Splitter {
   /** Reads what stands where an entity should. */
   protected abstract row(value: unknown, leaf: Leaf): Shape;
 
-  protected wrap(value: Fields, branches: Iterable<readonly [string, Route]>, isAnonymous: boolean): Wrapper {
+  protected wrap(value: Fields, branches: Branches, isAnonymous: boolean): Wrapper {
     const template = copyFields(value);
     const names: string[] = [];
     for (const [name, branch] of branches) {

@@ -84,7 +84,7 @@ export class BoundProvider extends RetainedEntities implements Attachment, ListO
       const leaf = createLeaf(binding, (group) => tableOf(node.scope, group));
       this.route.add(binding.path, leaf, node.label);
       for (const table of leaf.tables) if (!this.tables.includes(table)) this.tables.push(table);
-      if (binding.rule) this.rules.push(new Rule(this, leaf.tables, binding.path, binding.rule));
+      if (binding.rule) this.rules.push(new Rule(this, leaf, binding.path, binding.rule));
     }
     const notifier = node.notifier as GroupListener<Fields> | undefined;
     if (notifier?.handleGroupUpdate) this.hook = new Hook(this, notifier);

@@ -115,8 +115,14 @@ export class Table extends Extensible {
   }
 
   hasHandedOut(value: Fields): boolean {
-    const id = this.idField && value[this.idField];
-    return this.handedOut.has(value) || (isId(id) && this.entities.get(toKey(id))?.view === value);
+    if (this.handedOut.has(value)) return true;
+    try {
+      const id = this.idOf(value);
+      return isId(id) && this.entities.get(toKey(id))?.view === value;
+    } catch {
+      // The `id` function was not written for another group's objects.
+      return false;
+    }
   }
 
   /** The entity is about to stop knowing its view. */
