@@ -85,15 +85,15 @@ export class PageLoads {
     const { node, pager } = this;
     const removals = this.#flights.get(flight)!;
     const wanted = rows.filter((row) => !removals.some((isRemoved) => isRemoved(row)));
-    // With room for one page, going on would drop this one's rows unseen.
-    const isRetraced = pager.maxPages > 1 && pager.isLoadedAlready(page, node.window.at(end)!, end);
+    const isRetraced = pager.isLoadedAlready(page, node.window.at(end)!, end);
     const added = node.addPage(page, wanted, end, flight);
     progress.sent += rows.length;
     progress.added += added;
     const isEndless = !added && progress.sent > pager.rows.count + rows.length;
     if (isEndless || isStuck) throw pager.stuck(page);
-    // A page that was fetched again for the few rows that moved into it is not what was asked for.
-    const isEnough = added > 0 && (!isRetraced || progress.added >= page.size / 2);
+    // Shifted rows may leave a page with few new ones. Going on must not drop the rows that are being read.
+    const hasRoom = isRetraced ? pager.maxPages > 1 : pager.maxPages > 2 && pager.paging !== 'cursor';
+    const isEnough = added > 0 && (!hasRoom || progress.added >= page.size / 2);
     return isEnough || !rows.length || !node.window.hasMore(end);
   }
 

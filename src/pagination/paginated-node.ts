@@ -33,6 +33,7 @@ interface PageSource {
   fetchPage(ref: Ref, cursor: unknown): unknown;
 }
 
+const ENDS = ['start', 'end'] as const;
 const AT_REST = { isLoadingNext: false, isLoadingPrevious: false, pageError: undefined };
 
 const shifted = (total: number | undefined, by: number): number | undefined =>
@@ -45,6 +46,8 @@ export class PaginatedNode extends AsyncNode {
   #loads: PageLoads | undefined;
   /** One that has failed part of the way, and will be tried again. */
   #interrupted: Refresh | undefined;
+  /** The app has inserted or removed a row since the refresh began, which its pages may not know. */
+  #isRefreshOutdated = false;
   /** The rows' count when `total` last followed it. */
   #count = 0;
   /** Nothing comes before the page at `initialCursor`. */
@@ -94,6 +97,8 @@ export class PaginatedNode extends AsyncNode {
 
   /** Rows in a group are shown when they are next read. */
   #showRows(): void {
+    // A hook is told again of what a refresh has missed.
+    this.#isRefreshOutdated ||= !this.isPatching;
     if (!this.attachment) this.patch(this.rows.items);
   }
 
@@ -125,7 +130,8 @@ export class PaginatedNode extends AsyncNode {
   protected override load(ref: BuildRef, isReload: boolean, isRetry: boolean): void {
     this.change(AT_REST);
     if (isReload) this.window = new Window();
-    if (!isRetry) this.#abandonRefresh();
+    if (!isRetry || this.#isRefreshOutdated) this.#abandonRefresh();
+    this.#isRefreshOutdated = false;
     this.follow(ref, this.blueprint.build === buildNotifier ? this.#loadAll(ref) : this.blueprint.build(ref));
   }
 
@@ -146,6 +152,10 @@ export class PaginatedNode extends AsyncNode {
     rows.replace(sent, origin, window.edges(sent, rows));
     this.window = window;
     const { items } = rows;
+    for (const end of origin === 'build' ? [] : ENDS) {
+      const count = window.countBeyond(items, end, rows);
+      if (count) rows.float(end, count);
+    }
     const total = shifted(loaded.total, items.length + rows.outOfView - outOfView - before.length);
     this.#recount(items);
     return this.#amended({ ...this.#ends, ...AT_REST, ...(loaded.window ? {} : loaded), items, total });

@@ -1,3 +1,4 @@
+import type { LoadedPage } from './loaded-page.js';
 import type { Pager, Request } from './pager.js';
 import type { SuspendedLoad } from '../rows/rows.js';
 import { Window } from './window.js';
@@ -57,7 +58,7 @@ export class Refresh {
     // With a total to tell of a shift, whole pages come back.
     const countsPending = !this.#isRetracing && anchor.total === undefined;
     const { rows, page, isStuck } = await pager.fetchBeyond(request, window, 'end', countsPending);
-    const known = new Set(pager.paging === 'cursor' ? [] : anchor.keys);
+    const known = new Set(this.#reachesBack(page, anchor) ? anchor.keys : []);
     const overlap = identity.overlap(items.slice(Math.max(items.length - rows.length, 0)), rows);
     // What comes before a row that is here already has joined since, and goes in before it.
     let place = items.length;
@@ -69,5 +70,13 @@ export class Refresh {
     this.#isRetracing = pager.isLoadedAlready(page, anchor, 'end');
     this.window = this.#isRetracing ? window.stretch(page, 'end') : window.extend(page, 'end');
     return !isStuck;
+  }
+
+  /** Whether a page goes over the end of the one before. Otherwise a row that both have is the server's own repeat. */
+  #reachesBack({ cursor, keys }: LoadedPage, anchor: LoadedPage): boolean {
+    if (this.#pager.paging === 'cursor') return false;
+    if (cursor !== anchor.beyond.end) return true;
+    const repeats = keys.filter((key) => key !== undefined && anchor.keys.includes(key));
+    return repeats.at(-1) === anchor.keys.at(-1);
   }
 }

@@ -1,6 +1,6 @@
 import type { End } from '../../groups/index.js';
 import type { LoadedPage } from './loaded-page.js';
-import type { Edges, Rows } from '../rows/rows.js';
+import { countAtEnd, type Edges, type Rows } from '../rows/rows.js';
 
 export const opposite = (end: End): End => (end === 'end' ? 'start' : 'end');
 export const signOf = (end: End): number => (end === 'end' ? 1 : -1);
@@ -29,6 +29,16 @@ export class Window {
     const edge = (end: End): unknown =>
       this.hasMore(end) ? (this.at(end)!.edges[end] ?? identity.outermost(items, end)) : undefined;
     return { start: edge('start'), end: edge('end') };
+  }
+
+  /** How many of `items` lie beyond the last row that the server sent at one end, and so were put there. */
+  countBeyond(items: readonly unknown[], end: End, { identity }: Rows): number {
+    const keys = this.hasMore(end) ? this.at(end)!.keys : [];
+    const last = keys.at(indexAt(end));
+    if (last === undefined) return 0;
+    const sent = new Set(keys);
+    const count = countAtEnd(items, end, (row) => !sent.has(identity.keyOf(row)));
+    return identity.keyOf(items.at(end === 'end' ? -1 - count : count)) === last ? count : 0;
   }
 
   extend(page: LoadedPage, end: End): Window {

@@ -22,7 +22,15 @@ import {
 import { joinPage } from './join-page.js';
 import { RowFinder } from './row-finder.js';
 import type { RowIdentity } from './row-identity.js';
-import type { Edges, Flight, RowTest, Rows, Shift, SuspendedLoad } from './rows.js';
+import {
+  splitAtEnd,
+  type Edges,
+  type Flight,
+  type RowTest,
+  type Rows,
+  type Shift,
+  type SuspendedLoad,
+} from './rows.js';
 import { WindowCounts } from './window-counts.js';
 
 /** The rows of a list that is bound to groups. They live in its provider's shape. */
@@ -64,6 +72,10 @@ export class GroupedRows implements Rows {
     return this.#counts.outOfView;
   }
 
+  get pendingOutOfView(): number {
+    return this.#counts.pendingOutOfView;
+  }
+
   get items(): readonly unknown[] {
     return this.#provider.render() as unknown[];
   }
@@ -87,6 +99,11 @@ export class GroupedRows implements Rows {
   replace(rows: readonly unknown[], origin: Origin, edges: Edges): void {
     if (origin !== 'assignment') this.#counts.restart();
     this.#withEdges(edges, () => this.#provider.accept(rows, origin));
+  }
+
+  float(end: End, count: number): void {
+    const visible = this.#list.items.filter((item) => !isHidden(item));
+    for (const row of splitAtEnd(visible, end, count).outer) if (isObject(row)) this.#counts.placed(row, end);
   }
 
   depart(): Flight {
@@ -175,8 +192,9 @@ export class GroupedRows implements Rows {
     const handled = held.filter((entity) => hook?.handling?.has(entity));
     const meant = handled.length ? handled : held;
     const listed = meant.filter((entity) => hasRow(this.#list, entity));
+    // A hook that is told of both may mean the one that is not listed.
     check(
-      listed.length < 2,
+      listed.length < (handled.length > 1 ? 1 : 2),
       `The id ${key} in a remove from ${label}`,
       'of one entity (pass its group after the id)',
     );

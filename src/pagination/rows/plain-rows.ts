@@ -16,6 +16,7 @@ export class PlainRows implements Rows {
   readonly confirmed = { left: 0, joined: 0 };
   readonly pending: Shift = { left: 0, joined: 0 };
   readonly outOfView = 0;
+  readonly pendingOutOfView = 0;
   items: readonly unknown[] = [];
   #known = new Set<Key | undefined>();
   /** The rows that were put at each end. */
@@ -38,6 +39,10 @@ export class PlainRows implements Rows {
   replace(rows: readonly unknown[]): void {
     this.#floating = { start: new Set(), end: new Set() };
     this.#set(isSameData(rows, this.items) ? this.items : rows);
+  }
+
+  float(end: End, count: number): void {
+    this.#floating[end] = new Set(splitAtEnd(this.items, end, count).outer);
   }
 
   depart(): Flight {

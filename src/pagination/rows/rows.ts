@@ -39,6 +39,8 @@ export interface Rows {
   readonly pending: Shift;
   /** How many rows have joined the pages that are not loaded, less those that have left them. */
   readonly outOfView: number;
+  /** The part of that which a rollback may take back. */
+  readonly pendingOutOfView: number;
   /** What shows now. */
   readonly items: readonly unknown[];
   /** Of every row, those that a rollback may bring back included. */
@@ -47,6 +49,8 @@ export interface Rows {
   /** Whether no row has joined or left since then, and no pending run may yet make one. */
   isQuietSince(shift: Shift): boolean;
   replace(rows: readonly unknown[], origin: Origin, edges: Edges): void;
+  /** Takes the outermost rows as having been put at that end. */
+  float(end: End, count: number): void;
   depart(): Flight;
   suspendLoad(): SuspendedLoad | undefined;
   /** Forgets rows without their having left the server's list. */

@@ -18,6 +18,8 @@ export class WindowCounts implements ListWindow {
   leftUnseenCount = 0;
   /** How many rows have joined the pages that are not loaded, less those that have left them. */
   outOfView = 0;
+  /** The part of that which a rollback may take back. */
+  pendingOutOfView = 0;
   /** How many times that has changed for a row that was not loaded, and how many of those may be rolled back. */
   movesBeyond = 0;
   pendingMovesBeyond = 0;
@@ -40,7 +42,18 @@ export class WindowCounts implements ListWindow {
     this.leftUnseenCount++;
   }
 
-  moved({ change: { entity, source }, from, to, isReplay }: SortedMove): void {
+  moved(move: SortedMove): void {
+    const { entity, source } = move.change;
+    const before = this.outOfView;
+    this.#count(move);
+    const step = this.outOfView - before;
+    const pending = pendingOf(entity.table.store);
+    if (!step || (source !== 'optimistic' && source !== 'rollback') || !pending.has(entity)) return;
+    this.pendingOutOfView += step;
+    pending.whenSettled(entity, () => (this.pendingOutOfView -= step));
+  }
+
+  #count({ change: { entity, source }, from, to, isReplay }: SortedMove): void {
     const counted = this.#counted.get(entity) ?? 0;
     const step = Number(to === 'beyond') - Number(from === 'beyond');
     if (from === 'loaded' || to === 'loaded') {
