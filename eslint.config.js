@@ -28,6 +28,7 @@ const steps = {
   pagination: 'public-types.js rows pages',
   persist: 'shared snapshot records backends seeding tracking storage hydration tabs',
   devtools: 'reading log panel views',
+  offline: 'api platform records journal queue showing sending running',
   react: 'lifecycle html claims subscriptions scope hooks ssr',
 };
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisedOutput, snippetsOf } from '../../test/docs/markdown.js';
 import { runNode } from './shell.js';
 
-/** The README's first example prints what it says, as an ES module and as CommonJS. */
+/** The README's script prints what it says, as an ES module and as CommonJS. */
 export function checkFirstExample(app: string): void {
   const example = snippetsOf('README.md').find(({ language }) => language === 'js');
   assert.ok(example, 'The README has no JavaScript example.');
