@@ -68,7 +68,10 @@ function savePaging(
 ): SavedProvider['paging'] & {} {
   const { left, joined } = rows.confirmed;
   return {
-    total: list!.total === undefined ? undefined : list!.total + confirmedCount - list!.items.length,
+    total:
+      list!.total === undefined
+        ? undefined
+        : list!.total + confirmedCount - list!.items.length - rows.pendingOutOfView,
     wayBack: window.wayBack,
     pages: window.pages.map(({ cursor, beyond, total, size, keys, shift }) => ({
       cursor,
