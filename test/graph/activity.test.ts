@@ -52,6 +52,25 @@ describe('activity', () => {
     expect(container.read(loads)).toBe(1);
   });
 
+  it.each(['invalidated', 'retried'])(
+    'stops counting the loads that wait for a paused one which is %s',
+    async (how) => {
+      const { data, answer, refuse } = remote();
+      const handedOn = provider((ref) => ref.watch(data.future));
+      const second = asyncProvider(async (ref) => `${await ref.watch(handedOn)}b`);
+      const screen = record(asyncProvider(async (ref) => `${await ref.watch(second.future)}c`));
+      screen.pause();
+      if (how === 'invalidated') container.invalidate(data);
+      else await refuse();
+      await elapse(200);
+      expect(container.read(loads)).toBe(0);
+      screen.resume();
+      expect(container.read(loads)).toBe(3);
+      await answer('a');
+      expect([screen.read().value, container.read(loads)]).toEqual(['abc', 0]);
+    },
+  );
+
   it('hears once of work that starts and ends outside any batch', async () => {
     const { seen } = record(loads);
     outbox(container, { storage: { getItem: () => null, setItem() {}, removeItem() {} }, mutations: [] });

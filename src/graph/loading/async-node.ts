@@ -9,6 +9,7 @@ import type { Origin, Seed } from '../nodes/extension.js';
 import type { Node } from '../nodes/node.js';
 import { AsyncState } from './async-state.js';
 import { Freshness } from './freshness.js';
+import { loadsAwaiting } from './future.js';
 import { givenUp, retrying, seeded, started, type State } from './load-states.js';
 import { LoopDetector } from './loop-detector.js';
 import { isRethrown, retryDelay } from './retry.js';
@@ -76,6 +77,8 @@ export class AsyncNode extends AsyncState {
     super.invalidate();
     if (!this.#mustLoad) this.#track(false);
     if (this.#isLoading && this.ref?.mounted && !this.isBusy) this.scheduler.batch(() => this.ref?.end());
+    // Nor can these end before the pause does, so they would count as under way for all of it.
+    if (this.#isLoading && !this.#mustLoad) for (const waiter of loadsAwaiting(this)) waiter.invalidate();
   }
 
   override set(change: unknown, writer?: object): void {

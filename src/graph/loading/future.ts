@@ -1,5 +1,6 @@
 import { quiet } from '../data/promises.js';
 import { Failure, isSameOutcome, unwrap } from '../errors.js';
+import type { Node } from '../nodes/node.js';
 import type { Lens } from '../nodes/selection.js';
 import type { Reader } from '../propagation/link.js';
 import type { AsyncState } from './async-state.js';
@@ -27,6 +28,16 @@ export class Future {
     if (outcome instanceof Failure) this.#reject(outcome.error);
     else this.#resolve(outcome);
     this.release?.();
+  }
+}
+
+/** The running loads that have watched a node's promise, directly or through synchronous providers. */
+export function* loadsAwaiting(node: Node): Iterable<Node> {
+  const links = new Set([...(node.dependents ?? [])].filter(({ selection }) => selection.awaits));
+  for (const { dependent, index } of links) {
+    if (index >= dependent.dependencies.liveCount) continue;
+    if (!dependent.isAsync) dependent.dependents?.forEach((link) => links.add(link));
+    else if (dependent.isLoading && dependent.ref?.mounted) yield dependent;
   }
 }
 
