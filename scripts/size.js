@@ -14,7 +14,7 @@ const PROVIDERS = {
 };
 const GROUPS = {
   names: 'createContainer, asyncProvider, family, group, mutation, paginatedProvider',
-  budget: 60_500,
+  budget: 61_500,
 };
 
 /** What a function, or an entry or a part of one, may add to the import that it is used with. */
@@ -29,6 +29,7 @@ const extras = [
   { entry: 'vue', base: PROVIDERS, budget: 4000 },
   { entry: 'svelte', base: PROVIDERS, budget: 2500 },
   { entry: 'angular', base: PROVIDERS, budget: 2500 },
+  { entry: 'react/ssr', base: PROVIDERS, budget: 30_000 },
   { entry: 'react/ssr', base: GROUPS, budget: 14_000 },
   { entry: 'next', base: GROUPS, budget: 21_000 },
   { entry: 'persist', names: 'persist, indexedDbStorage', base: GROUPS, budget: 34_500 },

@@ -1,9 +1,11 @@
 // Copies of class instances, and the instances that have none: a copy gets no `#private` field, and
 // none of what a built-in object keeps inside.
-import { immerable } from 'immer';
 import { isPlainObject } from '../data/plain-data.js';
 import { HeadwatersError } from '../errors.js';
 import { hasFields, kindOf } from './contents.js';
+
+/** immer's `immerable`. Importing that would bring all of immer to an app that has no recipe. */
+const IMMERABLE = /* @__PURE__ */ Symbol.for('immer-draftable');
 
 /** A private member, as it is written and as compilers rewrite it for older engines. */
 const PRIVATE_MEMBER = /this\.#|__private[GS]et\(|classPrivateField/;
@@ -95,5 +97,5 @@ function standInFor(instance: object): object {
 export function draftableCopy<T extends object>(instance: T, prototype: object | null): T {
   const isPartial = prototype === prototypeOf(instance) && hasHiddenState(instance);
   const copy = Object.setPrototypeOf({ ...instance }, isPartial ? standInFor(instance) : prototype) as T;
-  return Object.defineProperty(copy, immerable, { value: true });
+  return Object.defineProperty(copy, IMMERABLE, { value: true });
 }
