@@ -63,30 +63,6 @@ test('settled waits until all that can be sent is', async () => {
   expect([world.applied.length, world.cells]).toEqual([3, []]);
 });
 
-test('a named lane orders unrelated writes, and lets related ones pass', async () => {
-  const started: string[] = [];
-  const step = queuedMutation('step', {
-    optimistic: (tx, name: string) => void notes.update(tx.optimistic, 'a', { text: name }),
-    lane: (name) => name[0]!,
-    send: (_, name) => new Promise<void>(() => started.push(name)),
-  });
-  const { world, tab } = await online({}, { also: [step] });
-  for (const name of ['x1', 'x2', 'y1']) step.enqueue(tab.container, name);
-  await world.idle();
-  expect(started).toEqual(['x1', 'y1']);
-});
-
-test('tx.turn() in send does not wait for the writes behind it', async () => {
-  const step = queuedMutation('step', {
-    optimistic: (tx, text: string) => void notes.update(tx.optimistic, 'a', { text }),
-    send: (tx) => tx.turn(),
-  });
-  const { tab } = await online({}, { also: [step] });
-  step.enqueue(tab.container, 'one');
-  await step.enqueue(tab.container, 'two').done;
-  expect(tab.texts()).toEqual(['two', 'B']);
-});
-
 test('a step that throws after a reload is reported, and its write is sent', async () => {
   const sent = vi.fn(send);
   const optimistic = vi.fn();

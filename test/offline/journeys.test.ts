@@ -257,4 +257,14 @@ describe.each(STORAGES)('on $kind storage', (storage) => {
     expect(last.writes()).toEqual([]);
     expect(textsOfA(last, from)).toEqual(new Set(['new']));
   });
+
+  test('a list that could not load for want of a network loads on reconnect', async () => {
+    const { world, tab } = await offline(storage, { persists: false });
+    const next = await world.reload(tab);
+    expect(next.container.read(next.list).status).toBe('error');
+    next.edit('a', 'new');
+    world.fates.push('request waits');
+    await world.setOnline(true);
+    expect(next.history.map((rows) => rows.map(({ text }) => text))).toEqual([['new', 'B']]);
+  });
 });

@@ -1,4 +1,5 @@
 import { createContainer } from 'headwaters';
+import { outbox, queuedMutation } from 'headwaters/offline';
 import { persist } from 'headwaters/persist';
 import { describe, expect, test, vi } from 'vitest';
 import { STORAGES, offline, online } from './support/world.js';
@@ -95,7 +96,7 @@ describe.each(STORAGES)('on $kind storage', (storage) => {
     for (let count = 0; count < 100; count++) tab.like('a');
     await world.idle();
     await world.setOnline(true);
-    expect([...world.browser.stored.keys()].filter(isOutbox)).toEqual(['headwaters.outbox:sequence']);
+    expect([...world.browser.stored.keys()].filter(isOutbox)).toEqual(['headwaters.outbox.sequence']);
   });
 });
 
@@ -134,6 +135,24 @@ test('order does not follow the clock', async () => {
   expect(world.sent).toEqual([...'123'].map((text) => `edit a ${text}`));
 });
 
+test('each key could name a file', async () => {
+  const { world, tab } = await online();
+  await tab.add('sent').done;
+  await world.setOnline(false);
+  await Promise.all(Array.from({ length: 20 }, () => tab.like('a').saved));
+  expect([...world.browser.stored.keys()].filter((key) => /[^\w.-]/.test(key))).toEqual([]);
+});
+
+test('a storage that has a text for every key is refused, and the write is sent', async () => {
+  const container = createContainer({ onError() {} });
+  const ping = queuedMutation('ping', { send: async () => 'pong' });
+  outbox(container, { storage: { getItem: () => '', setItem() {}, removeItem() {} }, mutations: [ping] });
+  const { saved, done } = ping.enqueue(container, undefined);
+  await expect(saved).rejects.toMatchObject({ code: 'storage-failed' });
+  expect(await done).toBe('pong');
+  container.dispose();
+});
+
 describe('a damaged record', () => {
   test.each<[string, (text: string) => string]>([
     ['cut short', (text) => text.slice(0, 100)],
@@ -154,7 +173,7 @@ describe('a damaged record', () => {
     const next = await world.open();
     expect(world.sent).toEqual(['edit b second']);
     expect(next.errors).toMatchObject([{ code: 'bad-write' }]);
-    expect(stored.get('headwaters.outbox:unreadable')).toBe(`${damaged}\n`);
+    expect(stored.get('headwaters.outbox.damaged')).toBe(`${damaged}\n`);
     expect((await world.reload(next)).errors).toEqual([]);
   });
 
@@ -173,7 +192,7 @@ describe('a damaged record', () => {
     const { world, tab } = await offline();
     tab.edit('a', '1');
     await tab.edit('a', '2').saved;
-    world.browser.stored.set('headwaters.outbox:sequence', 'NaN');
+    world.browser.stored.set('headwaters.outbox.sequence', 'NaN');
     (await world.reload(tab)).edit('a', '3');
     await world.setOnline(true);
     expect(world.sent).toEqual([...'123'].map((text) => `edit a ${text}`));

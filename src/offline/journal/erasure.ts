@@ -48,7 +48,10 @@ function finishErasure(context: Context, own: readonly Account[]): Promise<boole
     const accounts = new Set(marked === undefined || marked instanceof Unreadable ? own : [...own, marked]);
     for (const account of accounts) if (!(await sweep(context, account))) return false;
     if (marker instanceof Failure) return false;
-    return marker === undefined || !(await storage.remove(keys.erasing));
+    if (marker === undefined) return true;
+    await storage.remove(keys.erasing);
+    // A storage that kept it in silence would have this done again without end.
+    return (await storage.get(keys.erasing)) === undefined;
   });
 }
 

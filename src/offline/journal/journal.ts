@@ -1,6 +1,7 @@
 import { Failure, HeadwatersError, startTimer, type Scope } from '../../graph/index.js';
 import { openChannel, type KeyValueStorage } from '../../persist/internal.js';
 import { GuardedStorage } from '../platform/guarded-storage.js';
+import { closingOf } from '../platform/handover.js';
 import { after, all, coalesced, type Later } from '../platform/later.js';
 import { Locks } from '../platform/locks.js';
 import { isSharedByTabs } from '../platform/page.js';
@@ -64,11 +65,11 @@ export class Journal implements LogSource {
     this.erasure = new Erasure(context);
     this.#appender = new Appender(context, this);
     this.#inbox = new Inbox(context, this);
-    this.#channel = isShared ? openChannel(key) : undefined;
+    this.#channel = isShared ? openChannel(`${key}.writes`) : undefined;
     this.#channel?.addEventListener('message', ({ data }: MessageEvent<Message>) => {
       if (!this.#isClosed) scope.guard(() => context.batch(() => this.#inbox.receive(data)));
     });
-    this.restored = this.#review('opened') ?? undefined;
+    this.restored = after(closingOf(raw, key), () => this.#review('opened')) ?? undefined;
     void this.openLog();
   }
 

@@ -1,10 +1,13 @@
 // Where things are in the storage. A `KeyValueStorage` cannot list its keys or change two at once, and
 // `localStorage` may lag behind another tab even under a lock. So there is no index for tabs to fight over:
 // each tab adds writes to a log of its own, one write to a cell, and a reader tries every cell of every log.
-import { Failure } from '../../graph/index.js';
+import { Failure, HeadwatersError } from '../../graph/index.js';
 import type { GuardedStorage } from '../platform/guarded-storage.js';
 import { after, all, type Later } from '../platform/later.js';
 import type { Account } from '../records/format.js';
+
+/** No queue is this long. Only a storage that has a text for every key gets here. */
+const LONGEST = 2 ** 24;
 
 /** The length of a numbered series of keys. It is `least`, doubled for each marker that the storage has. */
 export class Extent {
@@ -15,7 +18,12 @@ export class Extent {
   ) {}
 
   read(size: number = this.least): Later<number | Failure> {
-    return after(this.storage.get(`${this.name}>${size}`), (marker) => {
+    if (size > LONGEST) {
+      const message =
+        "The outbox's storage has a text for every key. Its getItem must give null for a key that was never set.";
+      return new Failure(new HeadwatersError('storage-failed', message));
+    }
+    return after(this.storage.get(`${this.name}.over-${size}`), (marker) => {
       if (marker instanceof Failure) return marker;
       return marker === undefined ? size : this.read(size * 2);
     });
@@ -32,7 +40,7 @@ export class Extent {
 
   #markers(size: number): string[] {
     const keys: string[] = [];
-    for (let each = this.least; each < size; each *= 2) keys.push(`${this.name}>${each}`);
+    for (let each = this.least; each < size; each *= 2) keys.push(`${this.name}.over-${each}`);
     return keys;
   }
 }
@@ -45,7 +53,7 @@ export function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
 
-/** Each key also names the lock that guards it. */
+/** Each key also names the lock that guards it. Keys have only characters that a file's name may have. */
 export class Keys {
   readonly logs: Extent;
   readonly sequence: string;
@@ -58,24 +66,24 @@ export class Keys {
     readonly storage: GuardedStorage,
     readonly prefix: string,
   ) {
-    this.logs = new Extent(storage, `${prefix}:logs`, 4);
-    this.sequence = `${prefix}:sequence`;
-    this.erasing = `${prefix}:erasing`;
-    this.unreadable = `${prefix}:unreadable`;
-    this.buckets = range(16).map((digit) => `${prefix}:ids.${digit.toString(16)}`);
+    this.logs = new Extent(storage, `${prefix}.logs`, 4);
+    this.sequence = `${prefix}.sequence`;
+    this.erasing = `${prefix}.erasing`;
+    this.unreadable = `${prefix}.damaged`;
+    this.buckets = range(16).map((digit) => `${prefix}.ids.${digit.toString(16)}`);
   }
 
   cellsOf(log: number): Extent {
-    return new Extent(this.storage, `${this.prefix}:${log}`, 8);
+    return new Extent(this.storage, `${this.prefix}.${log}`, 8);
   }
 
   cell(log: number, index: number): string {
-    return `${this.prefix}:${log}.${index}`;
+    return `${this.prefix}.${log}.${index}`;
   }
 
   /** Names a lock, and no key. */
   senderOf(account: Account): string {
-    return `${this.prefix}:sender:${JSON.stringify(account)}`;
+    return `${this.prefix}.sender.${JSON.stringify(account)}`;
   }
 
   bucketOf(temporary: string): string {

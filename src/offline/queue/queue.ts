@@ -5,6 +5,9 @@ import { laneWithRealIds, type RealIds } from '../records/temp-ids.js';
 import { SortedList, SortedLists } from './sorted-list.js';
 import { byPlace, byTurn, type Write } from './write.js';
 
+/** The lane of the writes that say nothing of what they change. Any two of them may be to the same thing. */
+const COMMON_LANE = '';
+
 export class Queue {
   /** The writes that this release has no mutation for. */
   readonly unknown = new Set<Write>();
@@ -142,6 +145,7 @@ export class Queue {
     const shared = [...new Set([...entities, ...record.tempIds])];
     // No group's name is empty, so a named lane is never taken for an entity's.
     const named = record.lane === undefined ? [] : [`:${current(record.lane)}`];
+    if (!named.length && !shared.length) shared.push(COMMON_LANE);
     write.isStarted = write.isInFlight || isInDoubt(record);
     if (write.isStarted && record.creates.length) this.creating.add(write);
     write.lanes = [...named, ...shared];

@@ -20,7 +20,7 @@ export interface WriteRecord {
   readonly args: unknown;
   /** What the mutation's `lane` gave. */
   readonly lane: string | undefined;
-  /** Those that its optimistic step touched, as `group:id`. */
+  /** Those that it is ordered by, as `group:id`. */
   readonly entities: readonly string[];
   /** The temporary ids in its arguments as they were enqueued. */
   readonly tempIds: readonly string[];

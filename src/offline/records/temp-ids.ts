@@ -1,9 +1,9 @@
 import { isPlainObject } from '../../graph/index.js';
 import type { Id } from '../../groups/index.js';
+import { TEMP_ID_PREFIX } from '../../persist/internal.js';
 
-const PREFIX = 'hw-temp-';
 const PATTERN = /hw-temp-[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/g;
-const LENGTH = PREFIX.length + 36;
+const LENGTH = TEMP_ID_PREFIX.length + 36;
 
 /** What each temporary id has become. One that the server accepted as it was maps to itself. */
 export type RealIds = ReadonlyMap<string, Id>;
@@ -18,7 +18,7 @@ export function randomId(): string {
 
 /** A unique id for an entity that the server has not named yet. */
 export function tempId(): string {
-  return PREFIX + randomId();
+  return TEMP_ID_PREFIX + randomId();
 }
 
 export function isTempId(value: unknown): value is string {
@@ -32,11 +32,16 @@ function membersOf(value: unknown): unknown[] | undefined {
   return isPlainObject(value) ? Object.entries(value).flat() : undefined;
 }
 
-/** The temporary ids in some data, as values or keys. A text that merely mentions one holds none. */
-export function tempIdsIn(value: unknown): string[] {
-  const reached = new Set([value]);
+/** Each value and key in some data, at any depth, once. */
+export function valuesIn(data: unknown): unknown[] {
+  const reached = new Set([data]);
   for (const each of reached) membersOf(each)?.forEach((member) => reached.add(member));
-  return [...reached].filter(isTempId);
+  return [...reached];
+}
+
+/** A text that merely mentions a temporary id holds none. */
+export function tempIdsIn(data: unknown): string[] {
+  return valuesIn(data).filter(isTempId);
 }
 
 /** A copy with the real ids, or `value` itself if that changes nothing. */

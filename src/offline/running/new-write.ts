@@ -50,14 +50,16 @@ export function newWrite(
   const lane = steps.lane?.(copyOf(args));
   check(!steps.lane || typeof lane === 'string', `The lane of ${name}`, 'a string');
   const preview = display.preview(name, steps, args);
-  const creations = [...queue.creating].flatMap((write) => display.previewOf(write) ?? []);
+  const twins = twinsOf(preview, () =>
+    [...queue.creating].flatMap((write) => display.previewOf(write) ?? []),
+  );
   const record: NewRecord = {
     id: randomId(),
     account,
     name,
     args,
     lane,
-    entities: [...preview.touched.keys(), ...twinsOf(preview, creations)],
+    entities: [...new Set([...preview.touched.keys(), ...display.newEntities.namedIn(args), ...twins])],
     tempIds,
     creates: tempIds.filter((id) => queue.isNew(id)),
     outcomes: preview.recount.outcomes,

@@ -17,7 +17,8 @@ export class Outboxes implements Service {
   /** Called when what any of them lists has changed. */
   readonly watchers = new Set<() => void>();
 
-  readonly changed = (): void => this.watchers.forEach((watcher) => watcher());
+  /** Walks a copy, since a watcher that rebuilds the list adds a new one. */
+  readonly changed = (): void => [...this.watchers].forEach((watcher) => watcher());
 
   clear(): void {}
 }

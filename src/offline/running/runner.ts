@@ -4,6 +4,7 @@ import type { Enqueued, Outbox, OutboxOptions, QueuedWrite, Verdict } from '../a
 import type { Wake } from '../journal/context.js';
 import { Journal, type JournalListener } from '../journal/journal.js';
 import type { Entry } from '../journal/replica.js';
+import { noteClosing } from '../platform/handover.js';
 import { coalesced } from '../platform/later.js';
 import { isOnline, onPageEvents, type PageEvent } from '../platform/page.js';
 import type { Steps } from '../queue/write.js';
@@ -91,7 +92,8 @@ export class Runner implements Outbox, RunningOutbox, Surroundings, Service {
     this.#accounts?.unsubscribe();
     this.#stopPageEvents();
     this.scope.batch(() => this.#switchTo(undefined));
-    void this.retirer.close().then(() => this.journal.close());
+    const closing = this.retirer.close().then(() => this.journal.close());
+    noteClosing(this.#settings.storage, this.key, closing);
   };
 
   willClear(isDisposing: boolean): void {

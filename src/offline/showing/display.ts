@@ -6,6 +6,8 @@ import { byPlace, type Steps, type Write } from '../queue/write.js';
 import { withRealIds, type RealIds } from '../records/temp-ids.js';
 import { applyAnswer, type Answer } from './answer.js';
 import { onArrival } from './arrivals.js';
+import { FirstValues } from './first-values.js';
+import { NewEntities } from './new-entities.js';
 import { Preview } from './preview.js';
 import { Refetches } from './refetches.js';
 
@@ -13,12 +15,14 @@ import { Refetches } from './refetches.js';
 export class Display {
   /** Whether an optimistic step is running. */
   isInStep = false;
+  readonly newEntities: NewEntities;
   readonly #scope: Scope;
   readonly #queue: Queue;
   readonly #ids: RealIds;
   readonly #refetches: Refetches;
+  readonly #firstValues: FirstValues;
   readonly #previews = new Map<Write, Preview>();
-  /** What waits for the entities that a step looked for in vain. */
+  /** What waits for the entities and values that a step looked for in vain. */
   readonly #watches = new Map<Write, (() => void)[]>();
   /** What the end of the batch must look at: whether it shows, its replaced ids, or its whole step. */
   #due = new Map<Write, 'status' | 'ids' | 'step'>();
@@ -28,6 +32,8 @@ export class Display {
     this.#queue = queue;
     this.#ids = ids;
     this.#refetches = new Refetches(scope);
+    this.#firstValues = new FirstValues(scope);
+    this.newEntities = new NewEntities(scope);
   }
 
   /** Shows a write that has no record yet. If its step throws, nothing shows. */
@@ -50,11 +56,13 @@ export class Display {
   adopt(write: Write, preview: Preview): void {
     preview.source = write;
     this.#previews.set(write, preview);
-    if (!preview.missing.length) return;
-    const watches = preview.missing.map((address) =>
-      onArrival(this.#scope, address, () => this.review(write, 'step')),
-    );
-    this.#watches.set(write, watches);
+    this.newEntities.add(preview);
+    if (!preview.isIncomplete) return;
+    const runAgain = (): void => this.review(write, 'step');
+    this.#watches.set(write, [
+      ...preview.missing.map((address) => onArrival(this.#scope, address, runAgain)),
+      ...Array.from(preview.unloaded, (node) => this.#firstValues.await(node, runAgain)),
+    ]);
   }
 
   review(write: Write, what: 'status' | 'ids' | 'step' = 'status'): void {
@@ -74,8 +82,7 @@ export class Display {
   /** Confirms a write that another tab has sent. Without its `writes`, what shows is a guess until it is fetched. */
   confirmWith(write: Write, { writes, groups = [] }: Answer): void {
     const scope = this.#scope;
-    if (!this.#previews.has(write)) this.#show(write);
-    const preview = this.#previews.get(write)!;
+    const preview = this.#previews.get(write) ?? this.#show(write);
     // Every tab does this by itself, and an echo might arrive after a newer answer.
     unshared(scope, () => {
       preview.run.restart();
@@ -120,7 +127,7 @@ export class Display {
     }
     const stack = this.#withThoseAbove(showing);
     for (const write of [...hiding, ...stack].sort(byPlace).reverse()) this.#take(write)?.run.abort();
-    for (const write of stack) this.#show(write);
+    this.newEntities.answerDetails(stack.map((write) => this.#show(write)));
   };
 
   /** A new layer goes on top, so the later writes to the same entities must be laid again. */
@@ -153,16 +160,17 @@ export class Display {
     }
   }
 
-  #show(write: Write): void {
+  #show(write: Write): Preview {
     const preview = this.#open(write.record.name);
     preview.source = write;
     try {
       if (write.steps) this.#runStep(preview, write.steps, write.record.args);
     } catch (error) {
-      // The write is sent all the same. A step that missed its entity runs again when that arrives.
-      if (!preview.missing.length) this.#scope.report(error);
+      // The write is sent all the same. A step that lacked something runs again when that arrives.
+      if (!preview.isIncomplete) this.#scope.report(error);
     }
     this.adopt(write, preview);
+    return preview;
   }
 
   #take(write: Write): Preview | undefined {
@@ -170,6 +178,7 @@ export class Display {
     this.#watches.get(write)?.forEach((stop) => stop());
     this.#watches.delete(write);
     this.#previews.delete(write);
+    if (preview) this.newEntities.delete(preview);
     return preview;
   }
 }

@@ -1,4 +1,14 @@
-import { check, isPlainObject, isThenable, type Fields, type Recipe, type Scope } from '../../graph/index.js';
+import {
+  AsyncNode,
+  check,
+  isPlainObject,
+  isThenable,
+  selectionOf,
+  type Fields,
+  type Listenable,
+  type Recipe,
+  type Scope,
+} from '../../graph/index.js';
 import { idOf, type GroupDefinition, type Id } from '../../groups/index.js';
 import { openRun, type GroupWrite, type OpenRun } from '../../mutations/index.js';
 import type { Steps } from '../queue/write.js';
@@ -24,6 +34,10 @@ export class Preview {
   readonly touched = new Map<string, Address>();
   /** Those that it looked for in vain. */
   readonly missing: Address[] = [];
+  /** Those that it has put where there was none. */
+  readonly created: Address[] = [];
+  /** The async providers that its step read before they had a value. */
+  readonly unloaded = new Set<AsyncNode>();
   /** What `send` has written to its transaction, and the temporary ids that this has replaced. */
   readonly answer: AnswerWrite[] = [];
   readonly replacements = new Map<string, Id>();
@@ -55,6 +69,15 @@ export class Preview {
         if (this.#isShowing) this.missing.push(this.#touch(group as GroupDefinition, id));
       },
     });
+    const { tx } = this.run;
+    const read = tx.read.bind(tx);
+    tx.read = (listenable) => {
+      try {
+        return read(listenable);
+      } finally {
+        if (this.#isShowing) this.#noteRead(listenable);
+      }
+    };
   }
 
   /** Runs the optimistic step, and throws what it throws. */
@@ -66,6 +89,11 @@ export class Preview {
     } finally {
       this.#isShowing = false;
     }
+  }
+
+  /** Whether its step must run again when something that it lacked has come. */
+  get isIncomplete(): boolean {
+    return this.missing.length > 0 || this.unloaded.size > 0;
   }
 
   /** Whether each entity that it touched under a replaced id has become the real one here. */
@@ -87,6 +115,11 @@ export class Preview {
     }
   }
 
+  #noteRead(listenable: Listenable<unknown>): void {
+    const node = this.#scope.find(selectionOf(listenable).definition);
+    if (node instanceof AsyncNode && !node.hasValue) this.unloaded.add(node);
+  }
+
   #touch(group: GroupDefinition, id: Id): Address {
     const name = `${group.name}:${id}`;
     const address = this.touched.get(name) ?? { group, id, before: group.get(this.#scope, id) };
@@ -104,8 +137,9 @@ export class Preview {
         if (id === undefined) return entity;
         const address = this.#touch(group, id);
         if (isTempId(id)) address.draft ??= entity as Fields;
-        const isEdit = isPlainObject(entity) && !!group.get(this.#scope, id);
-        return isEdit ? this.recount.fields(`${place}.${index}`, entity) : entity;
+        const isNew = !group.get(this.#scope, id);
+        if (isNew && this.#isShowing) this.created.push(address);
+        return !isNew && isPlainObject(entity) ? this.recount.fields(`${place}.${index}`, entity) : entity;
       };
       return { ...write, input: Array.isArray(write.input) ? write.input.map(guard) : guard(write.input, 0) };
     }

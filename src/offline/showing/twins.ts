@@ -11,9 +11,10 @@ function mayBeSavedFrom(row: Fields, draft: Fields): boolean {
 }
 
 /** The entities, as `group:id`, that these creations may have made into rows which `preview` changes. */
-export function twinsOf(preview: Preview, creations: readonly Preview[]): string[] {
+export function twinsOf(preview: Preview, creations: () => readonly Preview[]): string[] {
   const rows = [...preview.touched.values()].filter(({ id, before }) => before && !isTempId(id));
-  return creations.flatMap(({ touched }) =>
+  if (!rows.length) return [];
+  return creations().flatMap(({ touched }) =>
     [...touched]
       .filter(
         ([, { group, draft }]) =>

@@ -30,7 +30,7 @@ export class World {
 
   /** The outbox's records of writes. */
   get cells() {
-    return [...this.browser.stored.keys()].filter((key) => /^headwaters\.outbox:\d+\.\d+$/.test(key));
+    return [...this.browser.stored.keys()].filter((key) => /^headwaters\.outbox\.\d+\.\d+$/.test(key));
   }
 
   idle = () => this.browser.loop.idle();
