@@ -6,8 +6,10 @@ import {
   group,
   oneOf,
   paginatedProvider,
+  refetch,
   settled,
   type Container,
+  type Id,
   type Listenable,
 } from 'headwaters';
 import { outbox, queuedMutation, queuedWrites, tempId, type QueuedMutation } from 'headwaters/offline';
@@ -247,6 +249,31 @@ describe.each([
     await app.drain(1);
     expect(app.read(row(slug)).value).toEqual({ slug: 'real', text: 'new' });
     expect(app.read(rows.all)).toEqual([{ slug: 'real', text: 'new' }]);
+  });
+
+  test('the server is asked for a new row by its real id alone', async () => {
+    const rows = group<any>('rows');
+    const add = queuedMutation('add', {
+      optimistic: (tx, id: string) => void rows.put(tx.optimistic, { id }),
+      send: async (tx, id) => rows.put(tx, { id: 7 }, { replaces: id }),
+    });
+    const { open } = device([add]);
+    const asked: Id[] = [];
+    const fetchRow = async (_: unknown, id: Id) => (asked.push(id), { id, body: 'whole' });
+    const row = rows.byId(fetchRow);
+    const detail = rows.byId(fetchRow, { complete: (held) => 'body' in held });
+    const id = tempId();
+    await add.enqueue(await open(), id).saved;
+
+    let app = await open(row(id));
+    await refetch(app, rows);
+    app.listen(detail(id), () => {});
+    expect([app.read(row(id)).value, app.read(detail(id)).status]).toEqual([{ id }, 'loading']);
+    await app.drain();
+    expect([app.read(detail(id)).value, asked]).toEqual([{ id: 7, body: 'whole' }, [7]]);
+
+    app = await open(row(id));
+    expect([app.read(row(id)).value, asked]).toEqual([{ id: 7, body: 'whole' }, [7, 7]]);
   });
 
   test('a step that reads a provider shows once that has been restored', async () => {

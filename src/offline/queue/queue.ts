@@ -92,6 +92,10 @@ export class Queue {
     return !this.#ids.has(temporary) && !this.#creators.get(temporary).length;
   }
 
+  isCreating(temporary: string): boolean {
+    return this.#creators.get(temporary).some(({ isActive }) => isActive);
+  }
+
   /** The write and all that depend on it, however indirectly, newest first. */
   withDependants(write: Write): Write[] {
     const found = new Set([write]);

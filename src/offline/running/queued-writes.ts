@@ -7,16 +7,11 @@ import {
   type Scope,
 } from '../../graph/index.js';
 import type { QueuedWrite } from '../api/types.js';
-import { Outboxes, outboxesOf } from './outboxes.js';
+import { outboxesOf, watchOutboxes } from './outboxes.js';
 
 function build(ref: BuildRef): QueuedWrite[] {
   const { node } = ref;
-  const watcher = (): void => node.scheduler.batch(() => node.expire());
-  for (const scope of node.scope.lineage) {
-    const { watchers } = scope.service(Outboxes);
-    watchers.add(watcher);
-    ref.onDispose(() => watchers.delete(watcher));
-  }
+  ref.onDispose(watchOutboxes(node.scope, () => node.scheduler.batch(() => node.expire())));
   return ([] as QueuedWrite[]).concat(...outboxesOf(node.scope).map(({ listed }) => listed));
 }
 

@@ -1,4 +1,5 @@
 import { check, type Scope, type Service, type Subscription } from '../../graph/index.js';
+import type { Id } from '../../groups/index.js';
 import { flushAll, holdRestore, isRelayedReset, whenRestored } from '../../persist/internal.js';
 import type { Enqueued, Outbox, OutboxOptions, QueuedWrite, Verdict } from '../api/types.js';
 import type { Wake } from '../journal/context.js';
@@ -15,6 +16,7 @@ import { readAnswer } from '../showing/answer.js';
 import { Outboxes, type RunningOutbox } from './outboxes.js';
 import { Promises, endingError } from './promises.js';
 import { listApart } from './queued-writes.js';
+import { resolveServerIds } from './server-ids.js';
 import { Session, type Surroundings } from './session.js';
 
 export interface Settings extends Pick<OutboxOptions, 'storage' | 'account' | 'classify'> {
@@ -58,6 +60,7 @@ export class Runner implements Outbox, RunningOutbox, Surroundings, Service {
     scope.services.set(this, this);
     outboxes.running.add(this);
     listApart(scope);
+    resolveServerIds(scope);
     this.#follow();
     // `settled` waits for the stored writes, and for the first attempts at them.
     void this.restored.then(() => this.#session?.sender.decided).then(scope.track({ kind: 'load' }));
@@ -72,6 +75,11 @@ export class Runner implements Outbox, RunningOutbox, Surroundings, Service {
       this.#switchTo(this.#readAccount());
       return this.#session!.enqueue(name, args);
     });
+  }
+
+  serverIdOf(temporary: string): Id | undefined {
+    const session = this.#session;
+    return session?.ids.get(temporary) ?? (session?.queue.isCreating(temporary) ? undefined : temporary);
   }
 
   readonly pause = (): void => {
