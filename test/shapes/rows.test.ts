@@ -163,6 +163,32 @@ it("drops an earlier page's last rows that repeat the first entities", async () 
   expect(list.items().map(({ song }) => song.id)).toEqual([2, 3, 4, 5, 6]);
 });
 
+it('keeps rows whose data cannot be compared', async () => {
+  class Money {
+    readonly #cents: number;
+    constructor(cents: number) {
+      this.#cents = cents;
+    }
+    get cents() {
+      return this.#cents;
+    }
+  }
+  const loop: any = {};
+  loop.self = loop;
+  const data = [
+    new Money(1),
+    new Money(2),
+    new URL('app:a'),
+    new URL('app:b'),
+    () => 1,
+    () => 2,
+    loop,
+    { loop },
+  ];
+  const list = await showPages([data.map((each) => ({ each, song: { id: 7 } }))], { group: bySong });
+  expect(list.items().map(({ each }) => each)).toEqual(data);
+});
+
 it('refuses a rowKey that is no function, or that gives no id', async () => {
   await expect(showPages([[]], { rowKey: 'id' as never })).rejects.toThrow('rowKey');
   const error = await showPages([[{ at: new Date() }]], { rowKey: (row) => row.at }).catch((cause) => cause);
