@@ -7,6 +7,7 @@ import { Changeset } from './merge/changeset.js';
 import { reveal } from './merge/reveal.js';
 import type { Normalised } from './normalise/normalise.js';
 import type { UpdateSource } from './public-types.js';
+import type { Entity } from './records/entity.js';
 import type { Store } from './records/store.js';
 import { retainWritten } from './retention/temporary-retainer.js';
 
@@ -23,6 +24,8 @@ export interface Delivery {
   normalise?(): Normalised;
   /** Merges those into the confirmed fields, or lays them on top as optimistic changes. */
   merge(changeset: Changeset, normalised: Normalised): void;
+  /** Returns whether it will see later to an entity that relates to a changed one. */
+  postpone?(parent: Entity, child: Entity): boolean;
   /** Comes once the entities show, and before the updates that were waiting for them. */
   finish?(changeset: Changeset): void;
 }
@@ -33,6 +36,7 @@ const NOTHING: Normalised = { statements: [] };
 export function commit(store: Store, delivery: Delivery): void {
   const { source, isSighting = false, author = store.author } = delivery;
   const feedback = store.extension(Feedback);
+  if (!delivery.postpone) store.postponed?.finish();
 
   // normalise: whatever can refuse the delivery does so now, before anything has changed.
   const normalised = delivery.normalise?.() ?? NOTHING;
@@ -41,13 +45,15 @@ export function commit(store: Store, delivery: Delivery): void {
   // merge: the latest value of each field wins, and optimistic changes go on top.
   const changeset = new Changeset(store);
   delivery.merge(changeset, normalised);
-  const { entities } = changeset;
-  const statedCount = entities.length;
-  for (const entity of entities) if (reveal(entity)) relink(entity);
-  changeset.markRetainers();
+  let gone: Entity[] | undefined;
+  for (const entity of changeset.entities) {
+    if (reveal(entity)) relink(entity);
+    if (entity.isGone) (gone ??= []).push(entity);
+  }
+  const waiting = changeset.markRetainers(delivery);
 
   // membership: what is gone for good leaves every collection.
-  for (let index = 0; index < statedCount; index++) if (entities[index]!.isGone) bury(entities[index]!);
+  if (gone) bury(gone, waiting);
 
   // denormalise: each entity gets the object that the app sees.
   for (const entity of changeset.entities) denormalise(entity);

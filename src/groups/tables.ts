@@ -20,8 +20,11 @@ export class Tables implements Service {
   }
 }
 
+/** The table, with all of its views up to date. */
 export function tableOf(scope: Scope, group: GroupSchema): Table {
-  return homeOf(scope, group).service(Tables).byGroup.get(group) ?? createTables(scope, group);
+  const table = homeOf(scope, group).service(Tables).byGroup.get(group) ?? createTables(scope, group);
+  table.store.postponed?.finishFor(table);
+  return table;
 }
 
 /** Makes all of them, or else none. */

@@ -129,6 +129,7 @@ export abstract class Signal<N extends Signal<N>> implements Scheduled {
 
   /** Fetches the value that was marked, if any. The next read does this, or else the batch's end. */
   flushPatch(): void {
+    this.scheduler.runPostponed();
     if (!this.#isPatchDue) return;
     this.#isPatchDue = false;
     this.pullPatch();

@@ -39,6 +39,7 @@ export class Scheduler<N extends Scheduled = Scheduled> {
   cause: unknown;
 
   #depth = 0;
+  #postponed: (() => void) | undefined;
   #queue: Queued[] = [];
   #patched: N[] = [];
   #beforeListeners = new Set<() => void>();
@@ -91,6 +92,18 @@ export class Scheduler<N extends Scheduled = Scheduled> {
     this.#beforeListeners.add(task);
   }
 
+  /** Runs a task before anything is next read, or else ahead of the other tasks. It replaces the last such task. */
+  postpone(task: () => void): void {
+    this.#postponed = task;
+  }
+
+  runPostponed(): void {
+    const task = this.#postponed;
+    if (!task) return;
+    this.#postponed = undefined;
+    task();
+  }
+
   /** Passes on an invalidation in a microtask, so that several make one rebuild. */
   defer(node: N): void {
     if (!this.#invalidated.size) void Promise.resolve().then(() => this.batch(() => this.#passOn()));
@@ -126,7 +139,7 @@ export class Scheduler<N extends Scheduled = Scheduled> {
 
   /** Whether something must happen before any node rebuilds. */
   get #hasWrites(): boolean {
-    return this.#patched.length > 0 || this.#beforeListeners.size > 0;
+    return !!this.#postponed || this.#patched.length > 0 || this.#beforeListeners.size > 0;
   }
 
   #flush(): void {
@@ -152,7 +165,8 @@ export class Scheduler<N extends Scheduled = Scheduled> {
 
   #settle(): void {
     for (let listened = 0, awaited = 0; awaited < this.#queue.length || this.#hasWrites;) {
-      if (this.#beforeListeners.size) {
+      if (this.#postponed) this.runPostponed();
+      else if (this.#beforeListeners.size) {
         const tasks = this.#beforeListeners;
         this.#beforeListeners = new Set();
         for (const task of tasks) task();

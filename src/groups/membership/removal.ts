@@ -49,19 +49,25 @@ function isBuried(entity: Entity): boolean {
   return entity.status === 'removed' && entity.isGone;
 }
 
-export function bury(entity: Entity): void {
-  let needsLastValue = !!entity.rare?.keepsLastValue;
-  for (const retainer of entity.retainers) {
-    if (!(retainer instanceof Entity)) retainer.prune?.(entity);
-    else {
-      for (const shape of relationShapes(retainer)) pruneRows(shape, entity);
-      relink(retainer);
-      needsLastValue ||= entity.isRetainedBy(retainer);
+/** The `waiting` parents lose their rows now, and are relinked later. */
+export function bury(gone: readonly Entity[], waiting: ReadonlySet<Entity> | undefined): void {
+  let parents: Set<Entity> | undefined;
+  for (const entity of gone) {
+    for (const retainer of entity.retainers) {
+      if (!(retainer instanceof Entity)) retainer.prune?.(entity);
+      else {
+        for (const shape of relationShapes(retainer)) pruneRows(shape, entity);
+        if (!waiting?.has(retainer)) (parents ??= new Set()).add(retainer);
+      }
     }
   }
-  if (needsLastValue) return;
-  entity.table.retireView(entity);
-  entity.shown = entity.view = undefined;
-  entity.views?.clear();
-  relink(entity);
+  parents?.forEach(relink);
+  for (const entity of gone) {
+    // A single relation goes on showing the last value.
+    if (entity.rare?.keepsLastValue || entity.retainers.some((each) => each instanceof Entity)) continue;
+    entity.table.retireView(entity);
+    entity.shown = entity.view = undefined;
+    entity.views?.clear();
+    relink(entity);
+  }
 }

@@ -61,17 +61,22 @@ export class Changeset {
     this.#before = append(this.#before, before);
   }
 
-  /** Marks whatever shows the entities, and adds those that do so through a relation. */
-  markRetainers(): void {
+  /** Marks whatever shows the entities, and adds those that do so through a relation. Gives those that wait. */
+  markRetainers(delivery: { postpone?(parent: Entity, child: Entity): boolean }): Set<Entity> | undefined {
+    let waiting: Set<Entity> | undefined;
     // The list grows as it is walked.
     for (const entity of this.entities) {
       for (const retainer of entity.retainers) {
-        if (retainer instanceof Entity) {
+        if (!(retainer instanceof Entity)) retainer.markChanged?.(entity);
+        else if (retainer.visit !== this.#id && delivery.postpone?.(retainer, entity))
+          (waiting ??= new Set()).add(retainer);
+        else {
           this.touch(retainer);
           markStale(retainer, 'relations');
-        } else retainer.markChanged?.(entity);
+        }
       }
     }
+    return waiting;
   }
 
   /** How the entities now show differently, as far as anyone follows them. */

@@ -126,6 +126,11 @@ export class Entity {
     return children instanceof Entity ? [children] : (children ?? NONE);
   }
 
+  get childCount(): number {
+    const children = this.#children;
+    return children instanceof Entity ? 1 : (children?.length ?? 0);
+  }
+
   set children(children: readonly Entity[]) {
     // A copy has no spare capacity.
     this.#children = children.length > 1 ? children.slice() : children[0];

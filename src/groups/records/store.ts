@@ -1,7 +1,17 @@
 import type { Scheduler, Scope, Service } from '../../graph/index.js';
+import type { UpdateSource } from '../public-types.js';
 import { Extensible } from './extensible.js';
 import { chooseSeal, type Seal } from './fields.js';
 import type { Arrival } from './stamps.js';
+
+/** Work that some writes have left for when its result is wanted. */
+export interface Postponement {
+  finish(): void;
+  /** Finishes if the entities of this group may show the result. */
+  finishFor(table: { readonly reachable: ReadonlySet<object> }): void;
+  /** Whether a write from this source may add to it. */
+  continuesWith(source: UpdateSource): boolean;
+}
 
 /** What all the entities of a container and its children share. */
 export class Store extends Extensible implements Service {
@@ -14,6 +24,7 @@ export class Store extends Extensible implements Service {
   overlays = 0;
   /** Whose doing a write is, if it names nobody: the provider whose `handleGroupUpdate` is being called. */
   author: object | undefined;
+  postponed: Postponement | undefined;
   readonly seal: Seal = chooseSeal();
   readonly scheduler: Scheduler;
 

@@ -8,6 +8,7 @@ import type { UpdateSource } from '../public-types.js';
 import type { Entity } from '../records/entity.js';
 import type { Arrival } from '../records/stamps.js';
 import type { Aim, Redo } from './aim.js';
+import { postpone } from './postponed.js';
 
 /** How the data of a write is read. With `isEdit`, it is a set of changes. */
 export function writeOptions({ table, run, isOptimistic }: Aim, isEdit: boolean): NormaliseOptions {
@@ -50,10 +51,15 @@ export class Write implements Delivery {
     const { store } = this.#aim.table;
     store.scheduler.enter();
     try {
+      if (this.prepare || !store.postponed?.continuesWith(this.source)) store.postponed?.finish();
       commit(store, this);
     } finally {
       store.scheduler.leave();
     }
+  }
+
+  postpone(parent: Entity, child: Entity): boolean {
+    return postpone(parent, child, this.#aim.table, this.source);
   }
 
   normalise(): Normalised {
