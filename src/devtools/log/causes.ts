@@ -1,4 +1,5 @@
 import type { AsyncValue, Node, ObserverEvent, Scheduler } from '../../graph/index.js';
+import { BoundProvider } from '../../groups/index.js';
 import { listed } from '../reading/text.js';
 
 interface Marks {
@@ -46,8 +47,10 @@ export class Causes {
       : 'invalidated, stale or polled';
   }
 
-  #entitiesOf({ definition }: Node): string | undefined {
-    const names = definition.needs
+  #entitiesOf({ definition, attachment }: Node): string | undefined {
+    // A definition knows a `oneOf` as one thing, and its tables are those of each group.
+    const groups = attachment instanceof BoundProvider ? attachment.tables.map(({ group }) => group) : [];
+    const names = [...new Set([...definition.needs, ...groups])]
       .map((need) => this.#marks.get(need))
       .flatMap((marks) => (marks?.batch === this.scheduler.batches ? [...marks.names] : []));
     return names.length ? listed(names) : undefined;

@@ -1,8 +1,15 @@
-import type { Scope } from '../../graph/index.js';
-import { getField, type Entity } from '../../groups/index.js';
+import type { Fields, Scope } from '../../graph/index.js';
+import {
+  confirmedValue,
+  entitiesIn,
+  getField,
+  type Entity,
+  type Shape,
+  type Table,
+} from '../../groups/index.js';
 import { html, note, table, type Child } from '../panel/dom.js';
 import { nameOf, scopesAround, tablesIn } from '../reading/survey.js';
-import { counted, preview } from '../reading/text.js';
+import { counted, listed, preview } from '../reading/text.js';
 import { matches, type Query, type View } from '../panel/view.js';
 
 const MAX_ROWS = 100;
@@ -12,11 +19,19 @@ interface Model {
   readonly total: number;
 }
 
-/** A field from its confirmed value to the one that shows. A relation's value is internal, so it is only named. */
-function describeField({ table, confirmed, value }: Entity, name: string): string {
-  if (name.startsWith('(') || table.relationsByName.has(name) || !value) return name;
-  const before = confirmed ? `${preview(getField(confirmed, name), 60)} → ` : '';
-  return `${name}: ${before}${preview(getField(value, name), 60)}`;
+/** A relation shows as the entities that it points at, by group, since two groups may have one id. */
+function describeValue(table: Table, fields: Fields, name: string): string {
+  if (!table.relationsByName.has(name)) return preview(getField(fields, name), 60);
+  const shape = table.storedField(fields, name) as Shape;
+  const related = entitiesIn(shape).map((entity) => `${entity.table.group.name} ${entity.key}`);
+  return listed(related) || preview(confirmedValue(shape, String), 60);
+}
+
+/** A field from its confirmed value to the one that shows. */
+function describeField({ table, confirmed, shown, isVisible }: Entity, name: string): string {
+  if (name.startsWith('(') || !isVisible || !shown) return name;
+  const before = confirmed ? `${describeValue(table, confirmed, name)} → ` : '';
+  return `${name}: ${before}${describeValue(table, shown, name)}`;
 }
 
 /** The optimistic changes that may yet be taken back. */
