@@ -4,6 +4,7 @@ import { EntitiesView } from './views/entities-view.js';
 import { LogView } from './views/log-view.js';
 import { Log } from './log/log.js';
 import { Panel } from './panel/panel.js';
+import { OutboxView } from './views/outbox-view.js';
 import { PendingView } from './views/pending-view.js';
 import { ProvidersView } from './views/providers-view.js';
 import { STYLES } from './panel/styles.js';
@@ -14,8 +15,8 @@ const AFTER_CHANGE = 100;
 const WHEN_QUIET = 500;
 
 /**
- * Shows a container's providers, entities, optimistic changes and a log. The panel fills `parent`, or
- * without one lies along the bottom of the window. Returns the function that removes it, which
+ * Shows a container's providers, entities, optimistic changes, queued writes and a log. The panel fills
+ * `parent`, or without one lies along the bottom of the window. Returns the function that removes it, which
  * disposing the container does too.
  */
 export function mountInspector(container: Container, parent?: HTMLElement): () => void {
@@ -36,6 +37,7 @@ export function mountInspector(container: Container, parent?: HTMLElement): () =
     new ProvidersView(scope),
     new EntitiesView(scope),
     new PendingView(scope),
+    new OutboxView(scope),
     new LogView(log),
   ]);
   const host = html('div', { 'data-headwaters-inspector': home === document.body ? 'docked' : 'inline' });

@@ -12,6 +12,7 @@ interface Tab {
 export class Panel {
   readonly element: HTMLElement;
   readonly #tabs: Tab[];
+  readonly #tabList: HTMLElement = html('div', { role: 'tablist' });
   readonly #body: HTMLElement = html('div', { id: 'body', role: 'tabpanel', tabindex: 0 });
   readonly #filter: HTMLInputElement = html('input', {
     type: 'search',
@@ -30,15 +31,22 @@ export class Panel {
       return { view, button, filter: '', chosen: undefined };
     });
     this.#tab = this.#tabs[0]!;
-    const tabList = html('div', { role: 'tablist' }, ...this.#tabs.map(({ button }) => button));
-    const header = html('header', {}, html('h1', {}, 'headwaters'), tabList, this.#filter, this.#toggle);
+    const header = html(
+      'header',
+      {},
+      html('h1', {}, 'headwaters'),
+      this.#tabList,
+      this.#filter,
+      this.#toggle,
+    );
     this.element = html('section', { 'aria-label': 'headwaters inspector' }, header, this.#body);
-    this.#listen(tabList);
+    this.#listen();
     this.#open(this.#tab);
   }
 
   /** Draws the view again if it has changed, and keeps the focus and the scroll positions. */
   refresh(): void {
+    this.#offerTabs();
     // Replacing an element under a pressed pointer would swallow the click.
     if (this.#body.hidden || this.#isPressed) return;
     const { view, filter, chosen } = this.#tab;
@@ -59,15 +67,29 @@ export class Panel {
     (this.#all('[tabindex]').find(isSame) ?? this.#body).focus({ preventScroll: true });
   }
 
+  /** The open tab stays, whatever its view says. Only a tab that comes or goes is touched, as one may have the focus. */
+  #offerTabs(): void {
+    let previous: HTMLElement | undefined;
+    for (const tab of this.#tabs) {
+      const { view, button } = tab;
+      if (tab !== this.#tab && view.isOffered?.() === false) button.remove();
+      else {
+        if (!button.parentNode) this.#tabList.insertBefore(button, previous?.nextSibling ?? null);
+        previous = button;
+      }
+    }
+  }
+
   #all(selector: string): HTMLElement[] {
     return [...this.#body.querySelectorAll<HTMLElement>(selector)];
   }
 
-  #listen(tabList: HTMLElement): void {
+  #listen(): void {
     const body = this.#body;
     for (const tab of this.#tabs) tab.button.addEventListener('click', () => this.#open(tab));
-    tabList.addEventListener('keydown', (event) => {
-      const next = this.#tabs[indexAfter(event.key, this.#tabs.indexOf(this.#tab), this.#tabs.length) ?? -1];
+    this.#tabList.addEventListener('keydown', (event) => {
+      const tabs = this.#tabs.filter(({ button }) => button.parentNode);
+      const next = tabs[indexAfter(event.key, tabs.indexOf(this.#tab), tabs.length) ?? -1];
       if (!next) return;
       event.preventDefault();
       this.#open(next);

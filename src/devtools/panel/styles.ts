@@ -13,10 +13,10 @@ section {
 }
 [data-tone] { --tone: var(--quiet); }
 [data-tone='data'], [data-tone='success'], [data-tone='add'], [data-tone='write'] { --tone: #62d89b; }
-[data-tone='loading'], [data-tone='refreshing'], [data-tone='pending'], [data-tone='optimistic'] { --tone: #f3c25b; }
-[data-tone='error'], [data-tone='fail'], [data-tone='rollback'] { --tone: #ff8b86; }
+[data-tone='loading'], [data-tone='refreshing'], [data-tone='pending'], [data-tone='optimistic'], [data-tone='waiting'] { --tone: #f3c25b; }
+[data-tone='error'], [data-tone='fail'], [data-tone='rollback'], [data-tone='failed'], [data-tone='unknown'] { --tone: #ff8b86; }
 [data-tone='group'], [data-tone='load'], [data-tone='cache'], [data-tone='tab'] { --tone: #b9a3ff; }
-[data-tone='update'] { --tone: var(--accent); }
+[data-tone='update'], [data-tone='sending'] { --tone: var(--accent); }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: -2px; }
 button, input { font: inherit; color: inherit; background: none; border: 0; }
 button { cursor: pointer; }

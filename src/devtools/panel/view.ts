@@ -11,6 +11,8 @@ export interface Query {
 /** One tab of the panel. A model is plain text and numbers, so what is drawn keeps nothing of the app's alive. */
 export interface View<Model = unknown> {
   readonly title: string;
+  /** Whether it has a tab just now. Default: always. */
+  isOffered?(): boolean;
   read(query: Query): Model;
   draw(model: Model): Child[];
 }
