@@ -9,4 +9,5 @@ export { libraries, libraryBooks } from './libraries.js';
 export { liveFeed } from './live-feed.js';
 export * from './mutations.js';
 export { authorSearch, bookSearch } from './search.js';
+export { isSaved } from './writes.js';
 export type * from './types.js';

@@ -15,7 +15,7 @@ export const libraryBooks = family(
     paginatedProvider((ref, offset) => ref.watch(api).libraryBooks(libraryId, offset, ref.signal), {
       initialCursor: 0,
       paging: 'offset',
-      group: books.where((book) => book.libraryId === libraryId),
+      group: books.where({ libraryId }),
       restorable: true,
     }),
   { name: 'libraryBooks' },

@@ -1,5 +1,6 @@
 import type { CatalogBook } from '../backend/index.js';
 import { lateAnswer } from './late-answer.js';
+import { newBook } from './new-book.js';
 import { oneUpdate } from './one-update.js';
 import { refusedLike } from './refused-like.js';
 import { Report } from './report.js';
@@ -9,7 +10,7 @@ import { Stage } from './stage.js';
 export async function runTour(catalog: readonly CatalogBook[]): Promise<boolean> {
   const report = new Report();
   report.step(`A tour of headwaters. Books in the catalogue: ${catalog.length.toLocaleString('en')}.`);
-  for (const scene of [oneUpdate, refusedLike, lateAnswer]) {
+  for (const scene of [oneUpdate, refusedLike, lateAnswer, newBook]) {
     const stage = new Stage(catalog);
     try {
       await scene(stage, report);
