@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { asyncProvider, group } from 'headwaters';
+import { asyncProvider, group, oneOf, type Group } from 'headwaters';
 import { dehydrate, hydrate } from 'headwaters/persist';
 import { expect, it } from 'vitest';
 import { app, memoryStorage, useFakeTime, visit } from './support.js';
@@ -7,10 +7,17 @@ import { app, memoryStorage, useFakeTime, visit } from './support.js';
 useFakeTime();
 
 const tags = group<any>('tags');
-const people = group<any>('people', { relations: { friends: () => people, 'work.team': () => teams, tags } });
-const teams = group<any>('teams', { relations: { lead: () => people } });
+const people: Group<any> = group<any>('people', {
+  relations: {
+    friends: () => people,
+    'work.team': () => teams,
+    tags: tags.local('weight'),
+    follows: () => oneOf({ tag: tags, team: teams }, 'kind').asRecord(),
+  },
+});
+const teams: Group<any> = group<any>('teams', { relations: { lead: () => people.orNull() } });
 
-const id = fc.constantFrom(0, 1, 2, '3', 4n, '', '__proto__', '</script>');
+const id = fc.constantFrom(0, 1, 2, '3', 4n, '', '__proto__', '</script>', 'NaN');
 const extra = fc.anything({
   maxDepth: 2,
   maxKeys: 3,
@@ -22,17 +29,23 @@ const extra = fc.anything({
 });
 const few = <T>(item: fc.Arbitrary<T>) => fc.array(item, { maxLength: 3 });
 const plain = { requiredKeys: ['id' as const], noNullPrototype: true };
+/** An entity, or now and then an object whose id is `null`. */
+const object = (fields: Record<string, fc.Arbitrary<unknown>> = {}) =>
+  fc.record({ id: fc.option(id), extra, ...fields }, plain);
+const related = (entity: fc.Arbitrary<object>) => fc.option(fc.oneof(entity, entity, id));
 const person = (depth: number): fc.Arbitrary<object> => {
-  if (!depth) return fc.record({ id, extra }, plain);
-  const team = fc.record({ id, extra, lead: person(depth - 1) }, plain);
-  const work = fc.record({ team: fc.option(team) }, { noNullPrototype: true });
-  return fc.record(
-    { id, extra, work, friends: few(person(depth - 1)), tags: few(fc.record({ id, extra }, plain)) },
-    plain,
-  );
+  if (!depth) return object();
+  const team = object({ lead: related(person(depth - 1)) });
+  const followed = object({ kind: fc.constantFrom('tag', 'team', 'topic') });
+  return object({
+    work: fc.record({ team: related(team) }, { noNullPrototype: true }),
+    friends: few(related(person(depth - 1))),
+    tags: few(related(object({ weight: fc.nat(2) }))),
+    follows: fc.record({ first: related(followed), second: related(followed) }, { noNullPrototype: true }),
+  });
 };
 const graphs = fc.record({
-  lists: fc.array(few(person(2)), { minLength: 1, maxLength: 3 }),
+  lists: fc.array(few(fc.option(person(2))), { minLength: 1, maxLength: 3 }),
   removed: few(id),
 });
 type Graph = typeof graphs extends fc.Arbitrary<infer T> ? T : never;

@@ -52,12 +52,11 @@ export interface Control {
 /** Reads them, and completes a reset that has been begun. */
 export function* readControl(transaction: Transaction, keys: RecordKeys): Work<Control> {
   const { store } = transaction;
-  const [paths, values, text, aside] = yield* wait(
+  const [paths, values, text] = yield* wait(
     Promise.all([
       store.getAllKeys(keys.allControl) as Promise<unknown[]> as Promise<[string, string, string, number][]>,
       store.getAll(keys.allControl) as Promise<unknown[]>,
       store.get(keys.text) as Promise<unknown>,
-      store.getKey(keys.aside),
     ]),
   );
   const valueOf = (name: string): unknown => values[paths.findIndex((path) => path[2] === name)];
@@ -68,7 +67,8 @@ export function* readControl(transaction: Transaction, keys: RecordKeys): Work<C
   const control = { epoch, journal, text, ...parseHead(valueOf('head')) };
 
   // The older release knows nothing of records, but its reset removes the text that is set aside.
-  if (control.head?.wasMigrated && aside === undefined) return eraseNow(transaction, keys, control);
+  if (control.head?.wasMigrated && !(yield* wait(store.getKey(keys.aside))))
+    return eraseNow(transaction, keys, control);
   const resetter = valueOf('resetting');
   if (resetter === undefined) return control;
   // Where an app signs out in each tab, a tab from an earlier epoch that finds nothing saved is only catching up.

@@ -27,7 +27,6 @@ interface Absorbed {
 /** Keeps providers and entities as separate records in IndexedDB. Each read and save is one transaction. */
 export class RecordBackend implements Backend {
   readonly isIncremental = true;
-  size = 0;
   readonly #database: Database;
   readonly #options: BackendOptions;
   readonly #keys: RecordKeys;
@@ -55,6 +54,10 @@ export class RecordBackend implements Backend {
 
   get data(): SavedData {
     return this.#copy.data;
+  }
+
+  get size(): number {
+    return this.#copy.length;
   }
 
   get needsTidying(): boolean {
@@ -161,7 +164,6 @@ export class RecordBackend implements Backend {
     this.#isAhead = true;
     yield* merge(copy.data, changes);
     yield* evict(copy.data, changes, limits, (providers) => copy.measure(providers));
-    this.size = yield* copy.measure();
 
     const store = unwrap(transaction.store);
     if (control.journal.length) store.delete(this.#keys.allJournal);

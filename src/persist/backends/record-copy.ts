@@ -35,6 +35,8 @@ export class RecordCopy {
   readonly data: SavedData;
   /** The head that goes with `data`, apart from its edits. Absent if the records there are to be replaced. */
   head: Head | undefined;
+  /** How many characters the records come to, apart from the head and the edits that are not printed yet. */
+  length = 0;
   readonly #keys: RecordKeys;
   #packs: Packs;
   /** A provider has left, and nothing of it may stay behind in a pack. */
@@ -43,7 +45,6 @@ export class RecordCopy {
   /** By path, as JSON: each record's length, and the texts that are yet to be written. */
   readonly #lengths = new Map<string, number>();
   readonly #unwritten = new Map<string, string | undefined>();
-  #length = 0;
   #hasBegunWriting = false;
   /** The values that have been read, and whose summaries come next. */
   readonly #values = new Map<string, Encoded<SavedProvider> | undefined>();
@@ -89,7 +90,7 @@ export class RecordCopy {
   *measure(providers?: readonly ProviderRecord[]): Work<number> {
     if (!providers) {
       yield* this.#printEdits();
-      return this.#length + (yield* seal(JSON.stringify(this.#nextHead(false)))).length;
+      return this.length + (yield* seal(JSON.stringify(this.#nextHead(false)))).length;
     }
     let length = 0;
     for (const record of providers) length += (yield* record.data.text()).length;
@@ -109,7 +110,7 @@ export class RecordCopy {
     }
     const packs = yield* this.#packs.write(transaction, this.#unwritten, {
       packs: this.head?.packs ?? [],
-      mostStale: maxSize - this.#length,
+      mostStale: maxSize - this.length,
       purges: this.#purges,
     });
     const head = { ...this.#nextHead(isMigration, journaled), packs };
@@ -223,7 +224,7 @@ export class RecordCopy {
 
   #setLength(id: string, record: unknown): void {
     const length = typeof record === 'string' ? record.length : 0;
-    this.#length += length - (this.#lengths.get(id) ?? 0);
+    this.length += length - (this.#lengths.get(id) ?? 0);
     if (length) this.#lengths.set(id, length);
     else this.#lengths.delete(id);
   }

@@ -22,6 +22,8 @@ export interface EntityChange {
   readonly data: Encoded<SavedEntity> | undefined;
   /** The fields that this tab changed, or `presence` if it added or removed the entity. */
   readonly changed: readonly string[] | 'presence';
+  /** What they were changed in. While the storage still has that, there is nothing to merge. */
+  readonly base?: Encoded<SavedEntity> | undefined;
 }
 
 /** Some providers: those with these names, and all the members of these families. */
@@ -102,11 +104,13 @@ export class Changes {
     this.uses.set(name, { ...this.uses.get(name), ...use });
   }
 
-  addEntity(address: Address, { data, changed }: EntityChange): void {
-    const earlier = this.entities.get(address)?.changed ?? [];
+  addEntity(address: Address, { data, changed, base }: EntityChange): void {
+    const held = this.entities.get(address);
+    const earlier = held?.changed ?? [];
+    if (earlier.length) base = held!.base;
     if (earlier === 'presence' || changed === 'presence') changed = 'presence';
     else if (earlier.length) changed = [...new Set([...earlier, ...changed])];
-    this.entities.set(address, { data, changed });
+    this.entities.set(address, { data, changed, base });
   }
 
   rename(renaming: Renaming): void {
@@ -135,10 +139,11 @@ export class Changes {
 
 /** What a change makes of a stored entity. Throws if that is damaged. */
 export function entityAfter(
-  { data, changed }: EntityChange,
+  { data, changed, base }: EntityChange,
   stored: EntityChange['data'],
 ): EntityChange['data'] {
   if (!changed.length) return stored ?? data;
+  if (base && base === stored && changed !== 'presence') return data;
   const held = stored?.read();
   const mine = data?.read();
   if (mine?.isRemoved && (!held || Object.keys(mine.fields).length)) return data;

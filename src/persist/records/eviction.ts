@@ -27,7 +27,8 @@ export function* expire(data: SavedData, maxAge: number): Work {
 /** Drops what has expired, and then fetched results until the rest fits or only state is left. */
 export function* evict(data: SavedData, changes: Changes, limits: Limits, measure: Measure): Work {
   const { maxAge, maxSize, isInUse } = limits;
-  yield* expire(data, maxAge);
+  // Not for a change of entities alone, which must cost the same however many providers there are.
+  if (changes.providers.size || changes.uses.size || changes.forgotten.size) yield* expire(data, maxAge);
   if (maxSize === Infinity || (yield* measure()) <= maxSize) return;
 
   // One that cannot fit would push out all the others, and then itself.

@@ -48,7 +48,7 @@ function* mergeEntity(data: SavedData, references: References, address: Address,
     data.foundDamage(error);
   }
   // Only a single relation keeps the last value of what it pointed to.
-  if (merged?.read().isRemoved && !record.byEntities) merged = undefined;
+  if (change.changed === 'presence' && !record.byEntities && merged?.read().isRemoved) merged = undefined;
   if (merged !== record.data) yield* references.setEntity(address, merged);
 }
 

@@ -68,12 +68,12 @@ export class SavedData {
     for (const { data } of providers) lists.push(yield* data.links());
     for (const links of lists) {
       for (const address of links) {
+        yield;
         if (reached.get(address)) continue;
         const record = this.entity(address);
         if (!record) throw badSnapshot(`lacks ${address.group} ${address.key}`);
         reached.set(address, record);
         if (record.data) lists.push(yield* record.data.links());
-        yield;
       }
     }
     return reached;

@@ -4,13 +4,15 @@ import { isObject } from '../../graph/index.js';
 import type { Id, Key } from '../../groups/index.js';
 import type { Work } from '../shared/work.js';
 import { reducers, storageRevivers } from '../snapshot/codec.js';
-import { Link, type Address } from '../snapshot/link.js';
+import { Link, partsOf, type Address } from '../snapshot/link.js';
 
 /** How many values may be serialised without a pause. */
 const MOST_AT_ONCE = 10_000;
 const PART_LENGTH = 64;
 /** Beyond this an array is sparse, and has little in it to cut. */
 const LONGEST_ARRAY = 2 ** 24;
+/** Deeper data may be written while the code is optimised, and overflow the stack when the next start reads it. */
+const MOST_LEVELS = 1500;
 /** JSON never has a raw one. */
 const SEPARATOR = '\t';
 const GIVE_UP = Symbol();
@@ -31,11 +33,24 @@ export function* serialise(value: unknown): Work<Serialised> {
     if (++count > MOST_AT_ONCE) throw GIVE_UP;
   };
   const parts = [value];
-  return (
-    (yield* printParts([value], whileSmall)) ??
-    (yield* printParts(parts, cutInto(parts))) ??
-    (yield* printParts([value], () => {}))!
-  );
+  const small = yield* printParts([value], whileSmall);
+  if (count > MOST_LEVELS) yield* checkDepth(value);
+  return small ?? (yield* printParts(parts, cutInto(parts))) ?? (yield* printParts([value], () => {}))!;
+}
+
+function* checkDepth(value: unknown): Work {
+  const seen = new Set<unknown>();
+  const path = [[value].values() as Iterator<unknown>];
+  while (path.length) {
+    const { done, value: part } = path.at(-1)!.next() as IteratorResult<unknown, undefined>;
+    if (done) path.pop();
+    else if (isObject(part) && !(part instanceof Link) && !seen.has(part)) {
+      seen.add(part);
+      if (path.push(partsOf(part)[Symbol.iterator]()) > MOST_LEVELS)
+        throw new Error(`it has over ${MOST_LEVELS} levels`);
+    }
+    yield;
+  }
 }
 
 /** `parts` may grow on the way. Gives `undefined` if the reducer gives up. */

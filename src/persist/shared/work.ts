@@ -35,6 +35,11 @@ export function* inSlices<T>(work: Work<T>, pause: () => PromiseLike<unknown>): 
       const answer = yield awaited;
       resume = () => work.next(answer);
     } catch (error) {
+      // At a mere pause, the work would take it for a fault of the data in hand.
+      if (!step.value) {
+        work.return(undefined as T);
+        throw error;
+      }
       resume = () => work.throw(error);
     }
     end = performance.now() + SLICE;

@@ -16,9 +16,10 @@ export class Link {
     return link.#address;
   }
 
-  constructor(group: string, key: Key, locals: Fields = {}, bareId?: Id) {
+  constructor(group: string, key: Key, locals?: Fields, bareId?: Id) {
     this.#address = { group, key, bareId };
-    for (const name of Object.keys(locals)) setField(this as unknown as Fields, name, locals[name]);
+    if (locals)
+      for (const name of Object.keys(locals)) setField(this as unknown as Fields, name, locals[name]);
   }
 }
 
@@ -33,7 +34,7 @@ export function linksIn(value: unknown): Link[] {
   return objectsIn(value).filter((each) => each instanceof Link);
 }
 
-function partsOf(value: unknown): Iterable<unknown> {
+export function partsOf(value: unknown): Iterable<unknown> {
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) return value;
   return isPlainObject(value) ? Object.values(value) : [];
 }

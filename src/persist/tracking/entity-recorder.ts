@@ -124,7 +124,7 @@ export class EntityRecorder {
     const { pending } = this.#context.latest;
     this.#context.complain(entity, undefined);
     if (!pending.layouts.has(table.group.name) || table.isCyclic) this.captureLayouts([table]);
-    pending.addEntity(addressOf(entity), { data, changed });
+    pending.addEntity(addressOf(entity), { data, changed, base: baseline?.data });
     const isRelinked = changed === 'presence' || changed.some((name) => table.relationsByName.has(name));
     if (baseline && isRelinked && table.relations.length) this.#relinked.add(entity);
     return this.baselines.set(entity, { fields, data }).get(entity)!;
@@ -153,6 +153,7 @@ export class EntityRecorder {
     const lists = [links];
     for (const list of lists) {
       for (const address of list) {
+        yield;
         const entity = this.#groups.tables.get(address.group)?.find(address.key);
         const baseline = entity && this.capture(entity);
         if (!baseline || baseline.completeIn === latest.pending || reached.has(baseline)) continue;
@@ -160,7 +161,6 @@ export class EntityRecorder {
         const { entities } = latest.pending;
         if (!entities.get(address)) entities.set(address, { data: baseline.data, changed: [] });
         if (baseline.data && entity.table.relations.length) lists.push(yield* baseline.data.links());
-        yield;
       }
     }
     for (const baseline of reached) baseline.completeIn = latest.pending;

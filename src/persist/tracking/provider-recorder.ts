@@ -173,6 +173,7 @@ export class ProviderRecorder {
       const saved = isVoid(node) ? undefined : storeProvider(node, name);
       if (!saved && !isVoid(node)) return true;
       const followedUntil = followsGroups(node) ? preciseNow() : undefined;
+      yield;
       const record = saved && recordOf({ ...saved, followedUntil }, yield* Encoded.capture(saved));
       if (record) yield* this.#entities.captureLinked(yield* record.data.links());
       if (this.tracked.get(node) !== tracked || tracked.saved !== before) return false;

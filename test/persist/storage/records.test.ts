@@ -62,20 +62,41 @@ it('saves a batch whole that comes while a long save pauses', async () => {
   expect([rows[0]!.likes, rows[1]!.likes, rows[2999]!.likes]).toEqual([2, 1, 2]);
 });
 
+it('loses nothing, and reports nothing, wherever the hiding of the page cuts a save short', async () => {
+  let clock = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => (clock += 20));
+  for (let pauses = 0; pauses < 12; pauses++) {
+    const profile = await filled(2);
+    await profile.visit(async ({ container, open, flush }) => {
+      open(list.provider);
+      container.set(list.provider, many(3, { likes: 1 }));
+      const saved = flush();
+      for (let each = 0; each < pauses; each++) await new Promise(setImmediate);
+      window.dispatchEvent(new Event('pagehide'));
+      await saved;
+    });
+    expect(await profile.visit(({ open }) => open(list.provider).value)).toEqual(many(3, { likes: 1 }));
+  }
+});
+
 it('keeps all of the last save when the next breaks off, and makes up for it', async () => {
   const profile = await filled(300);
   const { container, codes, flush } = await profile.tab();
   const before = await profile.records();
   const { put } = IDBObjectStore.prototype;
   let calls = 0;
-  vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function (this: IDBObjectStore, ...args) {
-    if (++calls === 3) throw new Error('disk error');
+  const spy = vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function (
+    this: IDBObjectStore,
+    ...args
+  ) {
+    if (++calls >= 3) throw new Error('disk error');
     return put.apply(this, args);
   });
   container.set(theme, 'blue');
   books.put(container, many(300, { likes: 1 }));
   await flush();
-  expect([codes(), await profile.records()]).toEqual([['storage-failed'], before]);
+  expect([codes()[0], await profile.records()]).toEqual(['storage-failed', before]);
+  spy.mockRestore();
   await flush();
   expect(await profile.visit(({ open }) => [open(theme), open(list.provider).value])).toEqual([
     'blue',

@@ -94,6 +94,7 @@ inEachStorage((newProfile) => {
       ],
       ['a revoked proxy', revoked],
       ['a promise', () => ({ later: Promise.resolve() })],
+      ['1,600 levels', () => nested(1600)],
       ['100,000 levels', () => nested(100_000)],
     ])('(%s) is reported, and costs neither another nor the last good one', async (_, make) => {
       const profile = newProfile();
