@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { family } from 'headwaters';
 import { describe, expect, it, vi } from 'vitest';
 import { VERSION, bo, defineApp, dune, values } from '../format-1.js';
-import { defineAdditions } from '../format-2.js';
+import { defineAdditions, defineShapes } from '../format-2.js';
 import { KEY, book, books, memoryStorage, never, remote } from '../support.js';
 import { later, recordProfile, setting, textProfile, type Tab } from './storages.js';
 
@@ -48,6 +48,20 @@ it.each([
       ]);
     }, options);
   }
+});
+
+it.each([
+  ['format 2', () => withRecords(JSON.parse(read('format-2-shapes')))],
+  ['format 1', () => textProfile(memoryStorage(read('format-1-shapes')))],
+])('opens mixed lists, bare ids and objects without an id in %s', async (_, newProfile) => {
+  const profile = await newProfile();
+  const { feed, tags, shown } = defineShapes(never);
+  await profile.visit(({ container }) => tags.put(container, { id: 5 }, { replaces: 1 }));
+  const [post, ...others] = shown;
+  expect(await profile.visit(({ open }) => open(feed).value)).toEqual([
+    { ...post, tagIds: [5, '4'] },
+    ...others,
+  ]);
 });
 
 describe('format 2 with packs', () => {
@@ -104,7 +118,7 @@ describe('format 1 in IndexedDB', () => {
         this: IDBObjectStore,
         ...args
       ) {
-        if (++calls === failing) throw new Error('crash');
+        if (++calls >= failing) throw new Error('crash');
         return put.apply(this, args);
       });
       await flush();
