@@ -100,6 +100,7 @@ export class Definition extends Selection implements Invalidatable {
   }
 
   invalidateIn(scope: Scope): void {
+    scope.root.outdateSeeds?.(this.owner, this.key);
     scope.find(this)?.invalidate();
   }
 

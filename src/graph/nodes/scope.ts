@@ -53,6 +53,8 @@ export class Scope extends BaseTarget implements Container {
   readonly services = new Map<object, Service>();
   /** On the root: gives a first value for a provider, from a snapshot. */
   seeds: ((node: Node) => Seed | undefined) | undefined;
+  /** On the root: hears what is invalidated, whose seeds are then stale. No `key` is a whole family, and no `owner` all. */
+  outdateSeeds: ((owner?: object, key?: string) => void) | undefined;
   /** On the root: the server's snapshots, for a renderer that must match the server's HTML. */
   served: Set<ServedSnapshot> | undefined;
   /** On the root: answers wait for this, which must not reject, before they show. */

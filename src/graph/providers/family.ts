@@ -53,6 +53,7 @@ export function keyedFamily<Args extends unknown[], P>(
       });
     },
     invalidateIn(scope: Scope): void {
+      scope.root.outdateSeeds?.(self);
       for (const { nodes } of scope.lineage) {
         for (const node of nodes.membersOf(self)) node.definition.invalidateIn(scope);
       }

@@ -30,6 +30,8 @@ function everyNode(scope: Scope): Node[] {
 /** A stream starts again only if it is named, by itself or by its family. */
 function nodesOf(scope: Scope, what: Invalidatable): AsyncNode[] {
   if (what.outdateIn) return [...what.outdateIn(scope)].filter(fetches);
+  if (what instanceof AsyncDefinition) scope.root.outdateSeeds?.(what.owner, what.key);
+  else scope.root.outdateSeeds?.(what);
   const definitions =
     what instanceof AsyncDefinition
       ? [what]
@@ -81,6 +83,7 @@ export function refetch(
   }
   if (!canWrite) return Promise.resolve();
 
+  if (what === undefined) scope.root.outdateSeeds?.();
   const found =
     what === undefined ? everyNode(scope).filter(fetches) : subjects.flatMap((each) => nodesOf(scope, each));
   const nodes = matches ? found.filter((node) => matches(...(node.definition as Member).args)) : found;
