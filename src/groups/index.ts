@@ -55,7 +55,16 @@ export { commit } from './pipeline.js';
 export { feedOf, type ChangeListener } from './changes/feed.js';
 export { pendingOf } from './changes/pending.js';
 export type { ListWindow, SortedMove } from './membership/list-owner.js';
-export { addRow, hasRow, lastEdit, liftRows, placeAtEnd, rowsOf, undoEdit } from './membership/rows.js';
+export {
+  addRow,
+  hasRow,
+  lastEdit,
+  liftRows,
+  placeAtEnd,
+  rowsOf,
+  settleRows,
+  undoEdit,
+} from './membership/rows.js';
 export { BoundProvider, providersOf } from './providers/bound-provider.js';
 export { Load } from './providers/load.js';
 export { collectorOf, recordFor, release } from './retention/collector.js';

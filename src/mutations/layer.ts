@@ -34,11 +34,17 @@ export class Layer {
   promoted: Set<FieldName> | undefined;
   /** The id under which it was made, if that has been replaced. */
   oldKey: Key | undefined;
+  /** Its own run has replaced that id, so it is on the entity that it was meant for. */
+  isPlaced = false;
+  /** Its run's end has been dealt with. An update that has waited may become a layer after that end. */
+  hasEnded = false;
 
   constructor(
     readonly run: Run,
     { entity, fields, presence, oldKey }: Statement,
     readonly redo: Redo | undefined,
+    /** It was made before the entity came, so what it lies on may be from after it. */
+    readonly hasWaited: boolean,
   ) {
     this.values = valuesOf(fields, presence);
     this.base = entity.shown;
@@ -50,6 +56,11 @@ export class Layer {
   /** The touched fields that are still only optimistic. */
   get openNames(): FieldName[] {
     return [...this.values.keys()].filter((name) => this.isOpen(name));
+  }
+
+  /** It is a `put` that may yet be confirmed. */
+  get mayCreate(): boolean {
+    return !!this.values.get(PRESENCE) && this.isOpen(PRESENCE);
   }
 
   isOpen(name: FieldName): boolean {

@@ -6,6 +6,7 @@ import {
   comparable,
   contest,
   copyFields,
+  getField,
   release,
   retainWritten,
   setField,
@@ -14,11 +15,10 @@ import {
   type FieldName,
   type Key,
   type Overlay,
-  type Redo,
   type Statement,
 } from '../groups/index.js';
 import { LayerStack } from './layer-stack.js';
-import { Layer } from './layer.js';
+import type { Layer } from './layer.js';
 import type { Run } from './run.js';
 import { withdraw } from './withdraw.js';
 
@@ -47,7 +47,7 @@ export class Layers implements Overlay {
   }
 
   get mayExist(): boolean {
-    return this.#stack.all.some((layer) => layer.values.get(PRESENCE) && layer.isOpen(PRESENCE));
+    return this.#stack.all.some(({ mayCreate }) => mayCreate);
   }
 
   get isOpen(): boolean {
@@ -62,10 +62,9 @@ export class Layers implements Overlay {
     return this.#stack.madeBy(age);
   }
 
-  add(run: Run, statement: Statement, redo: Redo | undefined): void {
-    this.#stack.push(new Layer(run, statement, redo));
-    if (run.outcome) this.#endedCount++;
-    run.layerCount++;
+  add(layer: Layer): void {
+    this.#stack.push(layer);
+    layer.run.layerCount++;
   }
 
   cover(confirmed: Fields = {}): Fields {
@@ -74,15 +73,20 @@ export class Layers implements Overlay {
       const layer = this.#stack.showing(name);
       if (layer && name !== PRESENCE) setField(fields, name, layer.values.get(name));
     }
+    const { table, shown, key } = this.#entity;
+    // A `put` that has moved here has no id of its own, and may outlast the confirmed fields.
+    if (table.idField && fields[table.idField] === undefined)
+      setField(fields, table.idField, getField(shown, table.idField) ?? key);
     return fields;
   }
 
   priorsOf(age: number, name: FieldName): unknown[] | undefined {
     let priors: unknown[] | undefined;
-    for (const { values, base, beneath } of this.#stack.madeBy(age)) {
+    for (const { values, base, beneath, hasWaited } of this.#stack.madeBy(age)) {
       if (!values.has(name)) continue;
       if (name === PRESENCE) return [true];
       priors ??= [];
+      if (hasWaited) continue;
       for (const each of [base, beneath])
         if (each) priors.push(comparable(this.#entity.table.storedField(each, name)));
     }
@@ -107,10 +111,17 @@ export class Layers implements Overlay {
     for (const layer of this.#stack.all) {
       layer.values.delete(real.table.idField!);
       layer.oldKey ??= this.#entity.key;
+      layer.run.noteSuccessor(this.#entity.key, real);
     }
     target.#stack.reset([...this.#stack.all, ...target.#stack.all]);
     target.#endedCount += this.#endedCount;
     this.#close();
+  }
+
+  /** Puts the latest layers beneath the others. They are the entity's creation, which came first. */
+  sink(count: number): void {
+    const { all } = this.#stack;
+    this.#stack.reset([...all.slice(-count), ...all.slice(0, -count)]);
   }
 
   /** `moveTo` has done it. */
@@ -122,10 +133,10 @@ export class Layers implements Overlay {
 
   /** Takes back what a run did under a replaced id, and what later ones did under it. Gives that for `real`. */
   takeCreation(run: Run, oldKey: Key, real: Entity, changeset: Changeset): [Run, Statement][] {
-    const start = this.#stack.all.findIndex((layer) => layer.run === run && layer.oldKey === oldKey);
-    const taken = this.#stack.all
-      .slice(start)
-      .filter((layer) => start >= 0 && layer.oldKey === oldKey && !layer.run.outcome);
+    const taken = creationAmong(
+      this.#stack.all.filter((layer) => layer.oldKey === oldKey),
+      run,
+    );
     const moved = taken.map((layer): [Run, Statement] => {
       const names = layer.openNames.filter((name) => name !== real.table.idField);
       return [layer.run, { ...layer.statementOf(real, names), oldKey }];
@@ -138,15 +149,25 @@ export class Layers implements Overlay {
   /** Takes back, or confirms, the changes of a run that has ended. */
   settle(run: Run, changeset: Changeset): void {
     const own = this.madeBy(run);
-    this.#endedCount += own.length;
+    for (const layer of own) {
+      if (!layer.hasEnded) this.#endedCount++;
+      layer.hasEnded = true;
+    }
     if (this.#stack.all.length === 1) return this.#settleSole(own[0]!, changeset);
     if (run.outcome === 'failed') {
       const wasCreating = own.some(({ values }) => values.get(PRESENCE));
       for (const layer of own) this.#withdraw(layer);
-      if (wasCreating && this.#entity.status === 'unknown' && !this.mayExist)
-        for (const { run: later } of this.#stack.all) later.lostCreation ??= this.#entity;
+      if (wasCreating && this.#entity.status !== 'present') this.#loseCreation();
     }
     this.#tidy(changeset, own);
+  }
+
+  /** Tells the runs whose changes now have no entity under them. A `put` makes its own. */
+  #loseCreation(): void {
+    for (const { run, mayCreate } of this.#stack.all) {
+      if (mayCreate) return;
+      run.lostCreation ??= this.#entity;
+    }
   }
 
   /** The usual case: nothing lies over the layer or under it. */
@@ -162,14 +183,14 @@ export class Layers implements Overlay {
     const place = all.lastIndexOf(layer);
     const names = layer.openNames;
     withdraw(this.#entity, layer, all.slice(place + 1));
-    if (!layer.values.size && layer.run.outcome) this.#endedCount--;
+    if (!layer.values.size && layer.hasEnded) this.#endedCount--;
     this.#stack.uncover(place, names);
   }
 
   #tidy(changeset: Changeset, ended: readonly Layer[]): void {
     const stack = this.#stack;
     let span = 0;
-    for (let due = this.#endedCount; due; span++) if (stack.all[span]!.run.outcome) due--;
+    for (let due = this.#endedCount; due; span++) if (stack.all[span]!.hasEnded) due--;
     const layers = stack.all.slice(0, span);
     this.#promote(layers, changeset);
     for (const layer of ended) this.#reserve(layer);
@@ -184,8 +205,8 @@ export class Layers implements Overlay {
   #promote(layers: readonly Layer[], changeset: Changeset): void {
     const showing = new Set<FieldName>();
     for (const layer of layers) {
-      const { run, values, redo } = layer;
-      const due = run.outcome === 'succeeded' ? layer.openNames : [];
+      const { run, values, redo, hasEnded } = layer;
+      const due = hasEnded && run.outcome === 'succeeded' ? layer.openNames : [];
       this.#confirm(layer, redo ? due.filter((name) => !showing.has(name)) : due, changeset);
       for (const name of values.keys()) showing[layer.isOpen(name) ? 'add' : 'delete'](name);
     }
@@ -211,6 +232,15 @@ export class Layers implements Overlay {
   }
 }
 
+/** Of the layers that were made under one id, a run's latest creation and the pending changes to it. */
+function creationAmong(layers: readonly Layer[], run: Run): Layer[] {
+  const own = layers.filter((layer) => layer.run === run && !layer.isPlaced);
+  const first = own.find(({ values }) => values.get(PRESENCE)) ?? own[0];
+  const rest = first ? layers.slice(layers.indexOf(first)) : [];
+  const end = rest.findIndex(({ isPlaced }) => isPlaced);
+  return (end < 0 ? rest : rest.slice(0, end)).filter((layer) => !layer.run.outcome);
+}
+
 /** An ended run's layer stays while it covers an earlier one, or may have to run again. */
 function withoutSpent(layers: readonly Layer[]): Layer[] {
   const kept: Layer[] = [];
@@ -219,7 +249,7 @@ function withoutSpent(layers: readonly Layer[]): Layer[] {
     const names = [...layer.values.keys()];
     const mayRedo =
       kept.length > 0 && layer.redo && !(names.length && names.every((name) => layer.answers?.has(name)));
-    if (layer.run.outcome && !mayRedo && !names.some((name) => below.has(name))) continue;
+    if (layer.hasEnded && !mayRedo && !names.some((name) => below.has(name))) continue;
     kept.push(layer);
     for (const name of names) below.add(name);
   }

@@ -33,6 +33,7 @@ class LongRun extends Run {
     const { runs } = this.store;
     const { age: former, overlaid } = this;
     runs.delete(former);
+    this.turnAt = undefined;
     runs.add((this.age = ++this.store.clock));
     for (const { overlay } of overlaid) (overlay as Layers).followRestart(former, this.age);
   }

@@ -15,13 +15,16 @@ import {
   type Shape,
   type Statement,
   type Store,
+  type Table,
 } from '../groups/index.js';
+import { Layer } from './layer.js';
 import { Layers } from './layers.js';
 
 /** One `mutation.run`. It keeps the providers that it read and the entities that it wrote. */
 export class Run extends RetainedEntities implements RunContext, Service {
   readonly store: Store;
   age: number;
+  turnAt: number | undefined;
   outcome: 'succeeded' | 'failed' | undefined;
   ending: Arrival | undefined;
   /** Its layers may outlast it, under an earlier run's. */
@@ -35,6 +38,8 @@ export class Run extends RetainedEntities implements RunContext, Service {
   /** What it has changed optimistically, or meant to. Some may have been replaced since. */
   readonly #changed = new Set<Entity>();
   readonly #releases = new Map<Node, () => void>();
+  /** Where the replaced ids that it has used lead, for it alone. */
+  #successors: Map<Table, Map<Key, Entity>> | undefined;
   #controller: AbortController | undefined;
   #onEnd: (() => void)[] | undefined;
 
@@ -67,6 +72,22 @@ export class Run extends RetainedEntities implements RunContext, Service {
     return [...this.changed].filter(({ overlay }) => (overlay as Layers | undefined)?.madeBy(this).length);
   }
 
+  now(): Arrival {
+    const { store, age, turnAt } = this;
+    const arrival = store.now(age);
+    return turnAt && turnAt < Infinity ? { ...arrival, turnAt } : arrival;
+  }
+
+  successorOf(table: Table, oldKey: Key): Entity | undefined {
+    const entity = this.#successors?.get(table)?.get(oldKey)?.current;
+    return entity?.isFreed ? undefined : entity;
+  }
+
+  noteSuccessor(oldKey: Key, entity: Entity): void {
+    const byKey = (this.#successors ??= new Map()).get(entity.table) ?? new Map<Key, Entity>();
+    this.#successors.set(entity.table, byKey.set(oldKey, entity));
+  }
+
   keep(node: Node): void {
     if (!this.outcome && !this.#releases.has(node)) this.#releases.set(node, node.usage.hold('idle'));
   }
@@ -76,13 +97,15 @@ export class Run extends RetainedEntities implements RunContext, Service {
     else (this.#onEnd ??= []).push(callback);
   }
 
-  propose(statement: Statement, redo: Redo | undefined): void {
-    const { entity, fields } = statement;
+  propose(statement: Statement, redo: Redo | undefined, hasWaited: boolean = false): void {
+    const { entity, fields, oldKey } = statement;
     this.#changed.add(entity);
+    if (oldKey !== undefined) this.noteSuccessor(oldKey, entity);
+    else this.#successors?.get(entity.table)?.delete(entity.key);
     // A later change may hide what this one relates to, and then fail.
     for (const { name } of entity.table.relations)
       for (const child of entitiesIn(entity.table.storedField(fields, name) as Shape)) this.retain(child);
-    Layers.of(entity).add(this, statement, redo);
+    Layers.of(entity).add(new Layer(this, statement, redo, hasWaited));
   }
 
   intend(entity: Entity): void {
@@ -94,31 +117,33 @@ export class Run extends RetainedEntities implements RunContext, Service {
     return changes;
   }
 
-  moveCreation(oldKey: Key, real: Entity): void {
-    const others = this.overlaid.filter((entity) => entity.table === real.table && entity !== real);
-    if (!others.length) return;
-    const moved: [Run, Statement][] = [];
+  placeCreation(oldKey: Key, real: Entity): void {
+    const covered = this.successorOf(real.table, oldKey);
+    if (covered?.overlay && covered !== real) this.#moveCreation(oldKey, covered, real);
+    for (const entity of [real, real.table.entities.get(oldKey)]) {
+      for (const layer of (entity?.overlay as Layers | undefined)?.madeBy(this) ?? [])
+        layer.isPlaced ||= (layer.oldKey ?? entity!.key) === oldKey;
+    }
+    this.noteSuccessor(oldKey, real);
+  }
+
+  #moveCreation(oldKey: Key, covered: Entity, real: Entity): void {
+    let moved: [Run, Statement][] = [];
     commit(this.store, {
       source: 'rollback',
-      merge: (changeset) => {
-        for (const entity of others)
-          moved.push(...(entity.overlay as Layers).takeCreation(this, oldKey, real, changeset));
-      },
+      merge: (changeset) => (moved = (covered.overlay as Layers).takeCreation(this, oldKey, real, changeset)),
     });
-    pendingOf(this.store).review(others);
-    for (const [run, statement] of moved) run.propose(statement, undefined);
+    pendingOf(this.store).review([covered]);
+    for (const [run, statement] of moved) run.propose(statement, undefined, true);
+    if (moved.length) Layers.of(real).sink(moved.length);
   }
 
   end(outcome: 'succeeded' | 'failed'): void {
     if (this.outcome) return;
-    const { store, overlaid } = this;
+    const { store } = this;
     this.outcome = outcome;
-    this.ending = store.now(this.age);
-    commit(store, {
-      source: outcome === 'failed' ? 'rollback' : 'write',
-      merge: (changeset) => overlaid.forEach(({ overlay }) => (overlay as Layers).settle(this, changeset)),
-    });
-    pendingOf(store).review(overlaid);
+    this.ending = this.now();
+    this.settle();
     store.runs.delete(this.age);
     collectorOf(store).horizonMoved();
     this.scope.services.delete(this);
@@ -126,6 +151,15 @@ export class Run extends RetainedEntities implements RunContext, Service {
     this.#releases.clear();
     if (!this.layerCount) this.retainOnly([]);
     this.#onEnd?.forEach((callback) => callback());
+  }
+
+  settle(): void {
+    const { store, overlaid, outcome } = this;
+    commit(store, {
+      source: outcome === 'failed' ? 'rollback' : 'write',
+      merge: (changeset) => overlaid.forEach(({ overlay }) => (overlay as Layers).settle(this, changeset)),
+    });
+    pendingOf(store).review(overlaid);
   }
 
   layerDropped(): void {

@@ -29,17 +29,20 @@ export async function takeTurn(run: Run, scope: Scope, key: unknown): Promise<vo
     key === undefined
       ? [...run.changed].flatMap(changersOf)
       : storeOf(scope).extension(KeyedTurns).join(run, key);
+  run.turnAt = Infinity;
   // The latest first: it has usually waited for the others.
   for (const earlier of rivals.filter(({ age }) => age < run.age).reverse()) {
     if (earlier.outcome || run.outcome) continue;
     await new Promise<void>((resolve) => [earlier, run].forEach((each) => each.whenEnded(resolve)));
   }
+  run.turnAt = ++run.store.clock;
   if (run.isAborted) {
     const message = `${run.label} was waiting for its turn when the container was reset or disposed. Send nothing.`;
     throw new HeadwatersError('disposed', message);
   }
   const lost = run.lostCreation;
-  if (!lost) return;
+  // Another attempt may have created it since.
+  if (!lost || lost.current.status === 'present') return;
   throw new HeadwatersError(
     'creation-failed',
     `${run.label} changes ${lost.table.group.name} ${lost.key}, which an earlier run failed to create. Create it again.`,

@@ -67,7 +67,9 @@ export class GroupDefinition extends Binder implements GroupSchema, Invalidatabl
   }
 
   get(target: unknown, id: Id): Fields | undefined {
-    const value = this.#tableFor(target).lookUp(checkedKey(id, this))?.value;
+    const table = this.#tableFor(target);
+    const key = checkedKey(id, this);
+    const value = (runOf(target)?.successorOf(table, key) ?? table.lookUp(key))?.value;
     if (!value) runOf(target)?.hooks?.missed?.(this, id);
     return value;
   }
@@ -98,7 +100,9 @@ export class GroupDefinition extends Binder implements GroupSchema, Invalidatabl
   }
 
   currentId(target: unknown, id: Id): Id {
-    return currentId(this.#tableFor(target).find(checkedKey(id, this)), id);
+    const table = this.#tableFor(target);
+    const key = checkedKey(id, this);
+    return currentId(runOf(target)?.successorOf(table, key) ?? table.find(key), id);
   }
 
   changes(target: unknown): Observable<readonly GroupUpdate<Fields>[]> {

@@ -61,6 +61,20 @@ export class Changeset {
     this.#before = append(this.#before, before);
   }
 
+  /** Says that the entity has just been created, even if a load has shown it first. */
+  touchAsNew(entity: Entity): void {
+    this.touch(entity);
+    this.#before[this.entities.indexOf(entity)] = undefined;
+  }
+
+  /** Says that `real` takes the place of `temporary`. If both were showing, each of them changes. */
+  touchAsSuccessor(real: Entity, temporary: Entity): void {
+    this.touch(real, temporary.depth, temporary.value ?? real.value);
+    if (!temporary.value || !real.value) return;
+    this.entities.push(real);
+    this.#before.push(real.value);
+  }
+
   /** Marks whatever shows the entities, and adds those that do so through a relation. Gives those that wait. */
   markRetainers(delivery: { postpone?(parent: Entity, child: Entity): boolean }): Set<Entity> | undefined {
     let waiting: Set<Entity> | undefined;

@@ -1,18 +1,23 @@
 // Which value of a field is the latest.
 import { isSameData } from '../records/fields.js';
-import { INITIAL, NEVER, type Claim, type Stamp } from '../records/stamps.js';
+import { INITIAL, NEVER, type Arrival, type Claim, type Stamp } from '../records/stamps.js';
+
+/** The place of a write's run among runs. */
+function placeOf({ run, turnAt }: Arrival): number {
+  return turnAt ?? run;
+}
 
 /** Whether a reply merely repeats what a field was before an overlapping run changed it. */
 function echoes(reply: Claim, { arrival, priors }: Claim): boolean {
   if (reply.priors || reply.isRemoval || reply.arrival.run === arrival.run) return false;
-  const overlaps = reply.arrival.run < arrival.age;
+  const overlaps = placeOf(reply.arrival) < arrival.age;
   return overlaps && !!priors?.some((prior) => prior === undefined || isSameData(prior, reply.value));
 }
 
 /** Between two runs the later wins, unless it only echoes. */
 function beatsRuns(claim: Claim, { run: latest = 0, written, intended }: Stamp): boolean {
-  const { run } = claim.arrival;
-  if (intended && (run < intended.arrival.run || echoes(claim, intended))) return false;
+  const run = placeOf(claim.arrival);
+  if (intended && (run < placeOf(intended.arrival) || echoes(claim, intended))) return false;
   if (run >= latest || !claim.priors) return run >= latest;
   return written === intended || echoes(written!, claim) || isSameData(written!.value, claim.value);
 }
@@ -43,7 +48,7 @@ export function stampOf(claim: Claim, held: Stamp | undefined): Stamp {
     version: claim.isRemoval ? undefined : (version ?? held?.version),
     // A write outside any run edits the version that is held; a server's answer may be of a later one.
     isUnversioned: version === undefined && (!isLocal || run > 0 || held?.isUnversioned),
-    run: Math.max(run, held?.run ?? 0),
+    run: Math.max(placeOf(arrival), held?.run ?? 0),
     written,
     intended: run && (claim.priors || claim.isRemoval) ? written : held?.intended,
   };

@@ -26,11 +26,14 @@ export function substitute(shape: Shape, temporary: Entity, real: Entity): Shape
 function substituteRows(list: Collection, temporary: Entity, real: Entity): void {
   const { items, edits } = list;
   const renamed = items.filter((item) => shows(item, temporary));
-  const rivals = renamed.length ? items.filter((item) => shows(item, real) && !renamed.includes(item)) : [];
+  // A pending change has taken the temporary row out, and that goes for its double too.
+  const isOut = edits?.get(temporary)?.at(-1)?.isListed === false;
+  const rivals =
+    renamed.length || isOut ? items.filter((item) => shows(item, real) && !renamed.includes(item)) : [];
   const swapped = items.map((item) => substitute(item, temporary, real));
   if (edits?.has(temporary)) edits.set(real, [...(edits.get(real) ?? []), ...edits.get(temporary)!]);
   edits?.delete(temporary);
-  if (!renamed.length) return;
+  if (!renamed.length && !isOut) return;
   const spell = createRowSpeller();
   // Two wrappers with different data are two rows, whatever entity they share.
   const repeats = rivals.filter(
@@ -43,7 +46,7 @@ function substituteRows(list: Collection, temporary: Entity, real: Entity): void
 export function succeed(changeset: Changeset, temporary: Entity, real: Entity): void {
   const { table, extras } = real;
   const { store } = table;
-  changeset.touch(real, temporary.depth, temporary.value ?? real.value);
+  changeset.touchAsSuccessor(real, temporary);
   inheritFields(temporary, real);
   temporary.overlay?.moveTo(real);
   pendingOf(store).replace(temporary, real);

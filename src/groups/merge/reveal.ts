@@ -8,7 +8,8 @@ import { isShape } from '../records/shape.js';
 export function reveal(entity: Entity): boolean {
   const { confirmed, overlay, shown } = entity;
   entity.isVisible = overlay?.presence ?? entity.status === 'present';
-  if (entity.isVisible) entity.shown = overlay ? overlay.cover(confirmed) : confirmed;
+  // One that a pending removal hides may come back, with the edits that were made meanwhile.
+  if (entity.isVisible || !entity.isGone) entity.shown = overlay ? overlay.cover(confirmed) : confirmed;
   const isSimple = !!shown && shown === entity.view && keepsItsRelations(entity, shown);
   markStale(entity, isSimple ? 'fields' : 'relations');
   return !isSimple;

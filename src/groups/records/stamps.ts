@@ -18,6 +18,8 @@ export interface Arrival {
   readonly age: number;
   /** When the run that it was aimed at started, or 0. */
   readonly run: number;
+  /** When that run's turn came, if it took one. It sent its request then, so that is its place among runs. */
+  readonly turnAt?: number;
   /** Made in this container, not answered by a server or sent by a tab. */
   readonly isLocal: boolean;
   /** When it first gave an entity, by the wall clock. For `staleTime` alone. */

@@ -25,25 +25,35 @@ export interface RunHooks {
   intercept?(write: GroupWrite): GroupWrite;
   /** `get` found nothing. */
   missed?(group: GroupSchema, id: Id): void;
+  /** What the changed fields of an entity were, if it exists elsewhere. A put of it is then no creation. */
+  earlier?(entity: Entity): Fields | undefined;
 }
 
 /** What the store needs of a mutation's run. */
 export interface RunContext {
   /** When it started. */
   readonly age: number;
+  /** When its turn came, if it asked for one: `Infinity` while it waits. */
+  readonly turnAt: number | undefined;
   readonly outcome: 'succeeded' | 'failed' | undefined;
   /** What its unanswered changes are confirmed as. */
   readonly ending: Arrival | undefined;
   readonly hooks: RunHooks | undefined;
+  /** A write that it makes now. */
+  now(): Arrival;
   retain(entity: Entity): void;
+  /** The entity that it changed under an id which has been replaced, whatever has that id by now. */
+  successorOf(table: Table, oldKey: Key): Entity | undefined;
   /** Makes an optimistic change. */
-  propose(statement: Statement, redo: Redo | undefined): void;
-  /** It would have made one, had the entity been showing. */
+  propose(statement: Statement, redo: Redo | undefined, hasWaited: boolean): void;
+  /** It would have made one, had the entity been held. */
   intend(entity: Entity): void;
+  /** It has ended: takes back or confirms its layers. */
+  settle(): void;
   /** Its optimistic changes, with the temporary ids that have been replaced since. */
   revise(changes: Fields): Fields;
-  /** Moves to `real` the optimistic changes that it made under a replaced id. */
-  moveCreation(oldKey: Key, real: Entity): void;
+  /** It replaces an id. The optimistic changes that it has made under that id were for `real`. */
+  placeCreation(oldKey: Key, real: Entity): void;
 }
 
 export interface Aim {
@@ -54,6 +64,11 @@ export interface Aim {
 
 export function runOf(target: unknown): RunContext | undefined {
   return (target as { run?: RunContext }).run;
+}
+
+/** A write that is made now. */
+export function arrivalOf({ table, run }: Aim): Arrival {
+  return run ? run.now() : table.store.now();
 }
 
 /** Gives `undefined` for a target from before a reset, whose writes are dropped. */

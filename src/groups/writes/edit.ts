@@ -15,13 +15,13 @@ export interface Edit {
   readonly change: Fields | Recipe<Fields>;
   /** The replaced id by which it named the entity. */
   readonly oldKey?: Key | undefined;
-  /** Fields that it must leave alone. */
-  readonly omitted?: readonly string[];
+  /** Fields that may have this change in them already. */
+  readonly answered?: readonly string[];
 }
 
 /** The entity as an edit sees it. */
 export function baseOf(entity: Entity, { isOptimistic }: Aim): Fields {
-  return isOptimistic && entity.isVisible ? entity.view! : confirmedView(entity);
+  return isOptimistic && !entity.isGone ? entity.view! : confirmedView(entity);
 }
 
 export function applyEdit(entity: Entity, edit: Edit, arrival?: Arrival): void {
@@ -30,14 +30,17 @@ export function applyEdit(entity: Entity, edit: Edit, arrival?: Arrival): void {
   const changes = changesOf(entity, edit, isRecipe ? baseOf(entity, aim) : undefined);
   const write = new Write(aim, { entity, changes, oldKey }, arrival);
   if (isRecipe && aim.isOptimistic) write.redo = redoOf(entity, edit);
+  write.answered = edit.answered;
   write.make();
 }
 
-function changesOf(entity: Entity, { aim, change, omitted }: Edit, base: Fields | undefined): Fields {
+function changesOf(entity: Entity, { aim, change, answered }: Edit, base: Fields | undefined): Fields {
   let changes = typeof change === 'function' ? changesBy(change, base!) : change;
+  const { idField, relationsByName } = entity.table;
+  // A layer keeps an answered field, since its run's reply is then known to be about it.
+  const omitted = answered?.filter((name) => !aim.isOptimistic || relationsByName.has(name));
   if (omitted?.length)
     changes = Object.fromEntries(Object.entries(changes).filter(([name]) => !omitted.includes(name)));
-  const { idField } = entity.table;
   if (!idField || Object.hasOwn(changes, idField)) checkSameId(entity, base ?? baseOf(entity, aim), changes);
   return aim.isOptimistic ? aim.run!.revise(changes) : changes;
 }

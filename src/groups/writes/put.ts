@@ -19,9 +19,9 @@ export function put(aim: Aim, input: unknown, { replaces, whole }: PutOptions = 
     '`replaces`',
     'for one confirmed entity',
   );
-  for (const value of table.suppliers.size ? values : []) {
+  for (const value of table.suppliers.size || table.aliases.size ? values : []) {
     const id = idIn(value, table);
-    if (id !== undefined) table.lookUp(toKey(id));
+    if (id !== undefined) prepareId(aim, toKey(id));
   }
 
   const held = oldKey === undefined ? undefined : table.lookUp(oldKey);
@@ -34,6 +34,13 @@ export function put(aim: Aim, input: unknown, { replaces, whole }: PutOptions = 
   write.make();
   const shown = write.records!.map((entity, index) => entity.value ?? values[index]);
   return values === input ? shown : shown[0];
+}
+
+/** Lets a storage supply the entity, and frees an old id whose successor the writer knows to be removed. */
+function prepareId({ table, run, isOptimistic }: Aim, key: Key): void {
+  const entity = table.lookUp(key);
+  if (!entity || entity.key === key || entity.status !== 'removed' || !entity.isGone) return;
+  if (isOptimistic || !run || entity.age < run.age) table.aliases.delete(key);
 }
 
 /** The id of what may be an entity. */
@@ -53,10 +60,13 @@ interface Replacement {
 
 function replaceId({ run }: Aim, { write, changeset, oldKey, held, real }: Replacement): void {
   if (real.key === oldKey) return;
-  run?.moveCreation(oldKey, real);
+  run?.placeCreation(oldKey, real);
   if (held === real) return;
   if (held.key === oldKey) return succeed(changeset, held, real);
   // The id was replaced before, so this time it was the placeholder of a new entity.
   undoOverwrite(changeset, oldKey, real, write.arrival);
   addAlias(oldKey, real);
+  changeset.touchAsNew(real);
+  // Those who follow the old id look it up again.
+  changeset.touch(held);
 }

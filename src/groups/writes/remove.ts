@@ -5,9 +5,9 @@ import type { Aim } from './aim.js';
 import { Write } from './write.js';
 
 export function remove(aim: Aim, id: Id): void {
-  const { table } = aim;
+  const { table, run } = aim;
   const key = checkedKey(id, table.group);
-  const entity = table.lookUp(key) ?? ownRecordFor(table, key);
+  const entity = run?.successorOf(table, key) ?? table.lookUp(key) ?? ownRecordFor(table, key);
   const oldKey = entity.key === key ? undefined : key;
   new Write(aim, { statements: [{ entity, fields: {}, presence: false, id, oldKey }] }).make();
 }

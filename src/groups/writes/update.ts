@@ -7,19 +7,18 @@ import { waitForEntity } from './waiting-edit.js';
 
 /** Returns the entity as it now shows. */
 export function update(aim: Aim, id: Id, change: unknown): Fields | undefined {
-  const { table, run, isOptimistic } = aim;
+  const { table, run } = aim;
   const key = checkedKey(id, table.group);
   const isValid = typeof change === 'function' || (isObject(change) && !Array.isArray(change));
   check(isValid, 'A change', 'an object of fields or a recipe');
-  const entity = table.lookUp(key);
+  const entity = run?.successorOf(table, key) ?? table.lookUp(key);
   const edit: Edit = {
     aim,
     change: change as Edit['change'],
     oldKey: entity?.key === key ? undefined : entity && key,
   };
 
-  if (entity?.isVisible || (entity?.status === 'present' && !isOptimistic)) applyEdit(entity, edit);
-  else if (!entity || entity.status !== 'present') waitForEntity(key, edit);
-  else if (isOptimistic) run!.intend(entity);
+  if (entity && !entity.isGone) applyEdit(entity, edit);
+  else waitForEntity(entity?.key ?? key, edit);
   return entity?.value;
 }

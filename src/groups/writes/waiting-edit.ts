@@ -1,48 +1,84 @@
-// An update of an entity that is not held. It waits, because a load in flight or a snapshot may bring the old value.
+// An update of an entity that is not held. It waits, because a load in flight, another run's reply or
+// a snapshot may bring the old value.
 import type { Fields, Recipe } from '../../graph/index.js';
+import { contest } from '../merge/confirm.js';
 import type { Entity } from '../records/entity.js';
 import type { WaitingUpdate } from '../records/extras.js';
-import { append, copyFields, getField, isSameData } from '../records/fields.js';
+import { append, copyData, copyFields, getField, isSameData, setField } from '../records/fields.js';
 import type { Key } from '../records/ids.js';
 import type { Arrival } from '../records/stamps.js';
+import type { Table } from '../records/table.js';
 import { recordFor } from '../retention/collector.js';
 import { retainForAWhile } from '../retention/temporary-retainer.js';
+import { arrivalOf } from './aim.js';
 import { applyEdit, baseOf, type Edit } from './edit.js';
 import { changesBy } from './recipe-changes.js';
 
 export function waitForEntity(key: Key, edit: Edit): void {
   const { table, run, isOptimistic } = edit.aim;
   const mayBeRestored = !!table.scope.root.seeds;
-  if (!isOptimistic && !table.loads.size && !mayBeRestored) return;
+  const hasRivals = !!run && table.store.runs.size > 1;
+  if (!isOptimistic && !table.loads.size && !hasRivals && !mayBeRestored) return;
+  const update = new WaitingEdit(edit);
   const entity = recordFor(table, key);
   const { extras } = entity;
-  if (run && !isOptimistic)
-    for (const earlier of extras.waiting ?? []) (earlier as WaitingEdit).hearAnswer(edit);
-  extras.waiting = append(extras.waiting ?? [], new WaitingEdit(edit));
+  let earlier = (extras.waiting ?? []) as WaitingEdit[];
+  // A live feed may update an entity that never comes for hours.
+  if (earlier[0]?.isSpent) earlier = earlier.filter(({ isSpent }) => !isSpent);
+  if (earlier.at(-1)?.isCoveredBy(edit)) earlier.pop();
+  if (run && !isOptimistic) for (const each of earlier) each.hearAnswer(edit);
+  extras.waiting = append(earlier, update);
   if (isOptimistic) run!.intend(entity);
+  // A contested record stays until the runs that are pending now have ended.
+  if (hasRivals) contest({ entity, fields: {}, presence: undefined }, update.made);
   if (mayBeRestored) retainForAWhile(entity);
 }
 
 class WaitingEdit implements WaitingUpdate {
+  readonly made: Arrival;
   readonly #edit: Edit;
-  readonly #made: Arrival;
   /** The fields that its run has since written for real. */
   readonly #answered: string[] = [];
+  /** Something newer gave the entity first, so later changes may lie on it by now. */
+  #isOvertaken = false;
 
   constructor(edit: Edit) {
     const { aim, change } = edit;
-    this.#edit = { ...edit, change: typeof change === 'function' ? change : copyFields(change) };
-    this.#made = aim.table.store.now(aim.run?.age);
+    this.#edit = { ...edit, change: typeof change === 'function' ? change : detach(change, aim.table) };
+    this.made = arrivalOf(aim);
   }
 
   get age(): number {
-    const { run } = this.#edit.aim;
-    return this.#isWithdrawn ? 0 : ((this.#edit.aim.isOptimistic && run!.ending) || this.#made).age;
+    return this.#isWithdrawn ? 0 : (this.#confirmedAs ?? this.made).age;
+  }
+
+  /** Nothing that it could correct can still come. */
+  get isSpent(): boolean {
+    const { table } = this.#edit.aim;
+    const confirmedAs = this.#confirmedAs;
+    if (this.#isWithdrawn || !confirmedAs) return this.#isWithdrawn;
+    const oldest = Math.min(table.oldestLoad, confirmedAs.run ? table.store.oldestRun : Infinity);
+    return oldest > confirmedAs.age && !table.scope.root.seeds;
   }
 
   get #isWithdrawn(): boolean {
     const { run, isOptimistic } = this.#edit.aim;
     return isOptimistic && run!.outcome === 'failed';
+  }
+
+  /** Nothing while it is optimistic. */
+  get #confirmedAs(): Arrival | undefined {
+    const { run, isOptimistic } = this.#edit.aim;
+    return isOptimistic ? run!.ending : this.made;
+  }
+
+  /** Whether a later update is sure to win every field of this one. */
+  isCoveredBy({ aim, change: later }: Edit): boolean {
+    const { change } = this.#edit;
+    if (aim.run || this.made.run || typeof change === 'function' || typeof later === 'function') return false;
+    const [version, laterVersion] = [change, later].map((each) => aim.table.versionOf(each));
+    if (version !== undefined && laterVersion !== undefined && laterVersion < version) return false;
+    return Object.keys(change).every((name) => Object.hasOwn(later, name));
   }
 
   hearAnswer({ aim, change }: Edit): void {
@@ -52,21 +88,21 @@ class WaitingEdit implements WaitingUpdate {
 
   hear(entity: Entity, arrival: Arrival): boolean {
     const { aim } = this.#edit;
-    const { table, run, isOptimistic } = aim;
+    const confirmedAs = this.#confirmedAs;
     if (this.#isWithdrawn) return false;
     // A removal ends the updates before it. A load that started after it may bring the entity back.
-    if (entity.status !== 'present') return entity.age < this.#made.age;
-    // A confirmed update corrects only what is older than itself.
-    if (!isOptimistic && arrival.age > this.age)
-      return table.oldestLoad < this.age || !!table.scope.root.seeds;
-    table.scope.guard(() => {
-      if (!isOptimistic) return applyEdit(entity, this.#edit, this.#made);
-      const omitted = [...this.#answered, ...this.#alreadyIn(entity, arrival)];
-      applyEdit(
-        entity,
-        { ...this.#edit, omitted, aim: { ...aim, isOptimistic: !run!.outcome } },
-        run!.ending,
-      );
+    if (entity.status !== 'present') return entity.age < this.made.age;
+    if (confirmedAs && !mayLack(arrival, confirmedAs)) {
+      this.#isOvertaken = true;
+      return !this.isSpent;
+    }
+    const { scope, store } = aim.table;
+    // Among pending runs, an ended one needs its layer too: it covers theirs, and outranks their replies.
+    const isOptimistic = aim.isOptimistic && store.runs.size > 0 && !this.#isOvertaken;
+    scope.guard(() => {
+      const answered = aim.isOptimistic ? [...this.#answered, ...this.#alreadyIn(entity, arrival)] : [];
+      applyEdit(entity, { ...this.#edit, answered, aim: { ...aim, isOptimistic } }, confirmedAs);
+      if (isOptimistic && confirmedAs) store.scheduler.beforeListeners(() => aim.run!.settle());
     });
     return false;
   }
@@ -74,11 +110,28 @@ class WaitingEdit implements WaitingUpdate {
   /** The fields in which what gave the entity may know of this change. */
   #alreadyIn(entity: Entity, arrival: Arrival): string[] {
     const { aim, change } = this.#edit;
-    if (arrival.run === aim.run!.age) return Object.keys(entity.confirmed!);
-    return typeof change === 'function' && arrival.age > this.#made.age
+    const { age, turnAt = 0 } = aim.run!;
+    if (arrival.run === age) return Object.keys(entity.confirmed!);
+    return typeof change === 'function' && arrival.age > Math.max(this.made.age, turnAt)
       ? countersOf(change, baseOf(entity, aim))
       : [];
   }
+}
+
+/** Whether what gave the entity may be from before a write: an older load, or the reply to an overlapping run. */
+function mayLack(arrival: Arrival, write: Arrival): boolean {
+  const isRival = !!write.run && !!arrival.run && arrival.run !== write.run;
+  return (isRival ? (arrival.turnAt ?? arrival.run) : arrival.age) <= write.age;
+}
+
+/** A copy that the caller cannot reach. Relations stay themselves, since a group knows its objects by identity. */
+function detach(change: Fields, { group, store, relationsByName }: Table): Fields {
+  const copy = copyFields(change);
+  for (const [name, value] of Object.entries(change)) {
+    if (value !== undefined && !relationsByName.has(name))
+      setField(copy, name, copyData(value, undefined, { label: group.name, seal: store.seal }));
+  }
+  return copy;
 }
 
 /** The fields that a recipe would change again if it ran twice, as `likes++` does. */

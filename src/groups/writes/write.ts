@@ -6,8 +6,9 @@ import type { NormaliseOptions } from '../normalise/normaliser.js';
 import { commit, type Delivery } from '../pipeline.js';
 import type { UpdateSource } from '../public-types.js';
 import type { Entity } from '../records/entity.js';
+import { getField } from '../records/fields.js';
 import type { Arrival } from '../records/stamps.js';
-import type { Aim, Redo } from './aim.js';
+import { arrivalOf, type Aim, type Redo } from './aim.js';
 import { postpone } from './postponed.js';
 
 /** How the data of a write is read. With `isEdit`, it is a set of changes. */
@@ -29,6 +30,8 @@ export class Write implements Delivery {
   readonly retains: boolean;
   /** For an optimistic recipe. */
   redo: Redo | undefined;
+  /** For an optimistic update that has waited: the fields in which it must not show. */
+  answered: readonly string[] | undefined;
   /** Comes before the merge, with the record of what is put. */
   prepare: ((changeset: Changeset, record: Entity) => void) | undefined;
   /** The records of what was put. */
@@ -39,7 +42,7 @@ export class Write implements Delivery {
   constructor(
     aim: Aim,
     input: Input,
-    readonly arrival: Arrival = aim.table.store.now(aim.run?.age),
+    readonly arrival: Arrival = arrivalOf(aim),
   ) {
     this.#aim = aim;
     this.#input = input;
@@ -73,15 +76,19 @@ export class Write implements Delivery {
     for (const given of statements) {
       const statement = withClearings(given);
       const { entity } = statement;
-      if (isOptimistic) run!.propose(statement, statement.presence ? undefined : this.redo);
+      if (isOptimistic) run!.propose(statement, statement.presence ? undefined : this.redo, !!this.answered);
       else {
         if (statement.oldKey !== undefined) noteOverwrite(statement, this.arrival);
-        changeset.confirm(statement, this.arrival);
-        if (!run || run.outcome) continue;
-        run.retain(entity);
+        changeset.confirm(statement, this.arrival, run?.hooks?.earlier?.(entity));
+        if (!run) continue;
+        if (!run.outcome) run.retain(entity);
         entity.overlay?.answer(run.age, statement);
       }
       if (entity.overlay) changeset.touch(entity, statement.depth);
     }
+    if (!isOptimistic || !this.answered) return;
+    const { entity } = statements.at(-1)!;
+    const fields = Object.fromEntries(this.answered.map((name) => [name, getField(entity.confirmed, name)]));
+    entity.overlay!.answer(run!.age, { entity, fields, presence: undefined });
   }
 }
