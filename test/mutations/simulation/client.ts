@@ -26,7 +26,7 @@ function joins({ value, previous, source }: GroupUpdate<Book>) {
 
 /** The app under test: two lists, details, a `where` list and two notifiers with hooks. */
 export function createClient(server: ModelServer) {
-  const books = group<Book>('books', server.reordersWrites ? { version: (book) => book.version } : {});
+  const books = group<Book>('books', server.givesVersions ? { version: (book) => book.version } : {});
   const options = { group: books, retry: false } as const;
 
   class Favourites extends AsyncNotifier<Book[]> {

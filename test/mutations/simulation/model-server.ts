@@ -20,7 +20,10 @@ export class ModelServer {
   requests: Request[] = [];
   #nextId = 4;
 
-  constructor(readonly reordersWrites: boolean) {
+  constructor(
+    readonly reordersWrites: boolean,
+    readonly givesVersions: boolean,
+  ) {
     for (const id of [1, 2, 3]) {
       this.books.set(id, { id, title: `book ${id}`, likes: 10, isFavorite: id !== 2, version: 1 });
     }

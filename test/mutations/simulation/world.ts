@@ -1,43 +1,42 @@
 import assert from 'node:assert/strict';
-import { createContainer, mutation, type Subscription, type Transaction } from 'headwaters';
-import { vi } from 'vitest';
+import { createContainer, type Subscription } from 'headwaters';
 import { microtasks } from '../../support/deferred.js';
 import { createClient, type View } from './client.js';
+import { Clock } from './clock.js';
 import { ModelServer, type Book } from './model-server.js';
+import { User, type Creation, type Turns, type Update } from './user.js';
 
-export type Reply = 'whole' | 'partial' | 'empty';
-export type Edit = 'title' | 'slow title' | 'favourite' | 'like';
+export interface Setting {
+  reordersWrites: boolean;
+  /** By default, a server that reorders gives them. */
+  givesVersions?: boolean;
+  turns?: Turns;
+}
 
 export type Step =
   | { type: 'toggle' | 'refresh' | 'serve' | 'deliver'; pick: number }
-  | { type: 'update'; pick: number; edit: Edit; reply: Reply; fails: boolean }
-  | { type: 'create' | 'delete'; pick: number; fails: boolean }
+  | Update
+  | Creation
+  | { type: 'delete'; pick: number; fails: boolean }
   | { type: 'wait'; ms: number }
   | { type: 'reset' };
 
-/** An optimistic change, as the user made it. */
-interface Change {
-  readonly id: Book['id'];
-  readonly field: keyof Book | 'exists';
-  value: unknown;
-  status: 'pending' | 'succeeded' | 'failed';
-}
+const A_DAY = 86_400_000;
 
 /** A client and its server, with what a user would expect of them at each moment. */
 export class World {
+  readonly #clock = new Clock();
   readonly #server: ModelServer;
   readonly #client: ReturnType<typeof createClient>;
-  readonly #errors: unknown[] = [];
-  readonly #container = createContainer({ onError: (error) => this.#errors.push(error) });
-  readonly #write = mutation<unknown>();
+  readonly #user: User;
+  readonly #container = createContainer({ onError: (error) => this.#user.errors.push(error) });
   /** Each listened view, with what its listener last heard. */
   readonly #open = new Map<View, { subscription: Subscription<unknown>; heard?: any }>();
-  #changes: Change[] = [];
-  #count = 0;
 
-  constructor(reordersWrites: boolean) {
-    this.#server = new ModelServer(reordersWrites);
+  constructor({ reordersWrites, givesVersions = reordersWrites, turns = 'none' }: Setting) {
+    this.#server = new ModelServer(reordersWrites, givesVersions);
     this.#client = createClient(this.#server);
+    this.#user = new User(this.#server, this.#container, this.#client.books, turns);
   }
 
   async take(step: Step) {
@@ -47,39 +46,50 @@ export class World {
       this.#container.invalidate(views[step.pick % views.length]!.provider as any);
     else if (step.type === 'serve') this.#server.serve(step.pick);
     else if (step.type === 'deliver') this.#server.deliver(step.pick);
-    else if (step.type === 'update') this.#update(step);
-    else if (step.type === 'create') this.#create(step.pick, step.fails);
-    else if (step.type === 'delete') this.#delete(step.pick, step.fails);
-    else if (step.type === 'wait') vi.advanceTimersByTime(step.ms);
+    else if (step.type === 'update') this.#user.update(step);
+    else if (step.type === 'create') this.#user.create(step);
+    else if (step.type === 'delete') this.#user.delete(step.pick, step.fails);
+    else if (step.type === 'wait') this.#clock.advance(step.ms);
     else this.#reset();
-    await microtasks();
+    // The end of one run may end the next, which was waiting for its turn.
+    for (let ended = -1; ended !== (ended = this.#user.ended);) await microtasks();
     this.#checkAgreement();
     this.#checkPendingChanges();
-    assert.deepEqual(this.#errors, []);
+    assert.ifError(this.#user.errors[0]);
   }
 
-  /** Delivers every answer, compares with the server, and lets go of everything. */
-  async finish(order: number) {
-    const { books } = this.#client;
+  async deliverAll(order: number) {
     while (this.#server.requests.length) await this.take({ type: 'deliver', pick: order });
+    assert.equal(this.#user.ended, this.#user.started, 'a run is stuck');
+  }
+
+  compareWithServer() {
     // A failed run never reached the server, so any trace of one differs from it.
-    for (const { summary: _, version, ...book } of this.#container.read(books.all)) {
+    for (const { summary: _, version, ...book } of this.#container.read(this.#client.books.all)) {
       const { version: latest, ...real } =
         this.#server.books.get(book.id) ?? assert.fail(`${book.id} is not real`);
       assert.deepEqual(book, real);
-      if (this.#server.reordersWrites) assert.equal(version, latest);
+      if (this.#server.givesVersions) assert.equal(version, latest);
     }
     for (const [{ name, wants }, rows] of this.#lists()) {
-      const wanted = wants && [...this.#server.books.values()].filter(wants);
-      if (wanted) assert.deepEqual(rows.map(({ id }) => id).sort(), wanted.map(({ id }) => id).sort(), name);
+      if (!wants) continue;
+      const ids = rows.map(({ id }) => id);
+      const wanted = [...this.#server.books.values()].filter(wants).map(({ id }) => id);
+      const due = wanted.filter((id) => ids.includes(id) || !this.#user.unplaced.has(id));
+      assert.deepEqual(ids.sort(), due.sort(), name);
     }
+  }
+
+  /** With no listener left, no entity is. */
+  letGo() {
     for (const { subscription } of this.#open.values()) subscription.unsubscribe();
-    vi.runAllTimers();
-    assert.deepEqual(this.#container.read(books.all), []);
+    this.#clock.advance(A_DAY);
+    assert.deepEqual(this.#container.read(this.#client.books.all), []);
   }
 
   dispose() {
     this.#container.dispose();
+    this.#clock.restore();
   }
 
   #lists(): [View, readonly Book[]][] {
@@ -98,22 +108,26 @@ export class World {
   }
 
   #checkPendingChanges() {
-    for (const change of this.#changes) {
-      const { id, field, value, status } = change;
-      const standing = this.#changes.filter((each) => each.id === id && each.status !== 'failed');
-      if (status !== 'pending' || standing.findLast((each) => each.field === field) !== change) continue;
+    const { changes, coverable, unplaced } = this.#user;
+    for (const change of changes) {
+      const { id, field, value, status, isBlind } = change;
+      if (status !== 'pending' || change.isUnsure || coverable.has(id)) continue;
+      const standing = changes.filter((each) => each.id === id && each.status !== 'failed');
+      if (standing.findLast((each) => each.field === field) !== change) continue;
       const book = this.#client.books.get(this.#container, id);
+      const wasNeverSaved =
+        typeof id === 'string' && !standing.some((each) => each.field === 'exists' && each.value);
       if (field === 'exists') assert.equal(!!book, value, `${id} exists`);
       else if (!book)
         assert.ok(
-          standing.some((each) => each.field === 'exists' && !each.value),
+          isBlind || wasNeverSaved || standing.some((each) => each.field === 'exists' && !each.value),
           `${id} vanished`,
         );
       // A count is computed again when an earlier run fails.
       else if (value === undefined) change.value = book[field];
       else assert.equal(book[field], value, `${field} of ${id}`);
 
-      if (!book || (field !== 'isFavorite' && field !== 'exists')) continue;
+      if (!book || unplaced.has(id) || (field !== 'isFavorite' && field !== 'exists')) continue;
       for (const [{ name, wants }, rows] of this.#lists()) {
         if (wants) assert.equal(rows.includes(book), wants(book), `${id} in ${name}`);
       }
@@ -134,75 +148,7 @@ export class World {
   #reset() {
     // Otherwise the old session's writes would be someone else's, of which no client can know.
     this.#server.serveAll();
-    this.#changes = [];
+    this.#user.changes = [];
     this.#container.reset();
-  }
-
-  /** A book that the user can see, and that the server has given its id. */
-  #visibleBook(pick: number) {
-    const ids = [1, 2, 3, 4, 5].filter((id) => this.#client.books.get(this.#container, id));
-    return ids.length ? this.#client.books.get(this.#container, ids[pick % ids.length]!) : undefined;
-  }
-
-  #run(made: Omit<Change, 'status'> | undefined, effect: (tx: Transaction) => Promise<unknown>) {
-    const change = made && { ...made, status: 'pending' as Change['status'] };
-    if (change) this.#changes.push(change);
-    const end = (status: Change['status']) => {
-      if (change) change.status = status;
-      if (status !== 'failed' || change?.field !== 'likes') return;
-      for (const each of this.#changes)
-        if (each.id === change.id && each.field === 'likes') each.value = undefined;
-    };
-    this.#write.run(this.#container, effect).then(
-      () => end('succeeded'),
-      (error) => (/^(refused|404)$/.test(error.message) ? end('failed') : this.#errors.push(error)),
-    );
-  }
-
-  #update({ pick, edit, reply, fails }: Extract<Step, { type: 'update' }>) {
-    const book = this.#visibleBook(pick);
-    if (!book) return;
-    const { books } = this.#client;
-    const { id } = book;
-    const title = `title ${++this.#count}`;
-    const change = (current: Book): Partial<Book> =>
-      edit === 'like'
-        ? { likes: current.likes + 1 }
-        : edit === 'favourite'
-          ? { isFavorite: !book.isFavorite }
-          : { title };
-    const [[field, value]] = Object.entries(change(book)) as [[keyof Book, unknown]];
-    const isOptimistic = edit !== 'slow title';
-    // An empty reply has no version, so nothing could put it in order.
-    const kind = reply === 'empty' && (this.#server.reordersWrites || !isOptimistic) ? 'partial' : reply;
-    this.#run(isOptimistic ? { id, field, value } : undefined, async (tx) => {
-      if (isOptimistic) books.update(tx.optimistic, id, (draft) => void Object.assign(draft, change(draft)));
-      // Kept for the reply, because an update of a book that has been freed does nothing.
-      else tx.read(books.entity(id));
-      const { whole, partial } = await this.#server.update(id, change, fails);
-      if (kind === 'whole') books.put(tx, whole);
-      if (kind === 'partial') books.update(tx, id, partial);
-    });
-  }
-
-  #create(pick: number, fails: boolean) {
-    const { books } = this.#client;
-    const id = `temporary ${++this.#count}`;
-    const draft = { id, title: `new ${this.#count}`, likes: 0, isFavorite: pick % 3 > 0, version: 0 };
-    this.#run({ id, field: 'exists', value: true }, async (tx) => {
-      books.put(tx.optimistic, draft);
-      books.put(tx, await this.#server.create(draft, fails), { replaces: id });
-    });
-  }
-
-  #delete(pick: number, fails: boolean) {
-    const id = this.#visibleBook(pick)?.id;
-    if (id === undefined) return;
-    const { books } = this.#client;
-    this.#run({ id, field: 'exists', value: false }, async (tx) => {
-      books.remove(tx.optimistic, id);
-      await this.#server.delete(id, fails);
-      if (pick % 2) books.remove(tx, id);
-    });
   }
 }
