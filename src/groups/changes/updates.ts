@@ -4,6 +4,7 @@ import type { Entity } from '../records/entity.js';
 import { copyFields, getField, setField } from '../records/fields.js';
 import type { Change } from '../records/statement.js';
 import type { Table } from '../records/table.js';
+import { subjectOf } from '../records/walk.js';
 
 export function isOptimistic(change: Change): boolean {
   return change.source === 'optimistic';
@@ -39,9 +40,9 @@ export function priorOf({ entity, previous, value, isSighting, unseen }: Change)
 
 /** `previous` with the fields that only `value` has, and likewise for the related entities in both. */
 function fillIn(previous: Fields, value: Fields, tables: readonly Table[]): Fields {
-  const entityOf = (view: Fields): unknown =>
-    tables.map(({ handedOut }) => handedOut.get(view)).find(Boolean);
-  const entity = entityOf(previous) as Entity | undefined;
+  const entityOf = (view: Fields): Entity | undefined =>
+    subjectOf(tables.map(({ handedOut }) => handedOut.get(view)).find(Boolean));
+  const entity = entityOf(previous);
   if (entity && entity.view !== value && entity !== entityOf(value)) return previous;
   if (Array.isArray(previous)) {
     const fillItem = (item: unknown, index: number): unknown => fillPart(item, value[index], tables);
