@@ -1,12 +1,16 @@
 import fc from 'fast-check';
 import type { Container } from 'headwaters';
 import { expect, it } from 'vitest';
-import { NaiveStore, type Data, type Kind } from './naive-store.js';
+import { NaiveStore, idOf, type Data, type Kind } from './naive-store.js';
 import { authors, books, codeOf, loading, open, tick } from './support.js';
 
 const IDS = [0, 1, 2];
 const groups = { books, authors };
 const SLOTS = ['list', 'list', 'favourites', 'detail', 'detail'] as const;
+/** The one of them that is bound with `whole()`. */
+const WHOLE = 4;
+/** Every plain list is sent between these. */
+const NO_BOOKS = [null, { id: null, title: 'Advert' }];
 
 const id = fc.constantFrom(...IDS);
 const small = fc.nat(2);
@@ -15,7 +19,13 @@ const author = fc.record(
   { requiredKeys: ['id'], noNullPrototype: true },
 );
 const row = fc.record(
-  { id, isFavorite: fc.boolean(), title: small, summary: fc.option(small), author },
+  {
+    id,
+    isFavorite: fc.boolean(),
+    title: small,
+    summary: fc.option(small),
+    author: fc.oneof(author, author, id),
+  },
   { requiredKeys: ['id', 'isFavorite'], noNullPrototype: true },
 );
 const change = fc.record(
@@ -95,7 +105,8 @@ class History {
 
   start(index: number) {
     const kind = SLOTS[index]!;
-    const binding = kind === 'favourites' ? books.where((book) => book.isFavorite === true) : books;
+    const plain = index === WHOLE ? books.whole() : books;
+    const binding = kind === 'favourites' ? books.where((book) => book.isFavorite === true) : plain;
     this.screens.get(index)?.view.refetch();
     const screen = this.screens.get(index) ?? { kind, view: loading<unknown>(this.container, binding) };
     this.screens.set(index, {
@@ -110,8 +121,10 @@ class History {
     const { kind, view, load } = screen;
     const rows =
       kind === 'detail' ? given.slice(0, 1) : given.filter((each) => kind === 'list' || each.isFavorite);
-    await view.answer(kind === 'detail' ? rows[0] : rows);
-    for (const each of rows) this.model.merge('books', each, load.age);
+    await view.answer(
+      kind === 'detail' ? rows[0] : kind === 'list' ? [NO_BOOKS[0], ...rows, NO_BOOKS[1]] : rows,
+    );
+    for (const each of rows) this.model.merge('books', each, load.age, index === WHOLE);
     screen.rows = rows.map((each) => each.id);
     if (kind === 'favourites') {
       // A book that was removed and has come back by another load may count as news or not.
@@ -152,7 +165,7 @@ class History {
     const isShown = (kind: Kind, each: number) =>
       kind === 'books'
         ? screens.some(({ rows }) => rows?.includes(each))
-        : IDS.some((other) => model.get('books', other)?.author?.id === each);
+        : IDS.some((other) => idOf(model.get('books', other)?.author) === each);
     for (const kind of ['books', 'authors'] as const) {
       for (const [each, { isPresent }] of model.entries[kind]) {
         if (!isPresent || isShown(kind, each) || model.isNewerThan(kind, each, oldestLoad)) continue;
@@ -173,6 +186,7 @@ class History {
     for (const { kind, view, rows, load } of this.screens.values()) {
       const { value, error, isLoading } = view.state;
       const shown = [value ?? []].flat() as Data[];
+      if (kind === 'list' && value) expect([shown.shift(), shown.pop()]).toEqual(NO_BOOKS);
       const expected = (rows ?? []).filter((each) => model.get('books', each));
       const actual = shown.map((each) => each.id);
       if (kind === 'favourites') expect(actual.sort()).toEqual(expected.sort());

@@ -3,21 +3,37 @@
 export type Kind = 'books' | 'authors';
 export interface Data {
   id: number;
-  author?: Data | undefined;
+  author?: Data | number | undefined;
   [field: string]: unknown;
 }
+
+interface Mention {
+  id: number;
+  isBare: boolean;
+}
+
+const OPTIONAL = ['title', 'summary', 'author'];
+
+export const idOf = (author: Data['author']) => (typeof author === 'object' ? author.id : author);
 
 interface Entry {
   isPresent: boolean;
   /** When it was last said to exist, or not to. */
   presenceAge: number;
-  /** An author is held as its id. */
+  /** An author is held as a `Mention`. */
   fields: Map<string, { value: unknown; age: number }>;
 }
 
 function write({ fields }: Entry, changes: object, age: number) {
   for (const [name, value] of Object.entries(changes))
     if (age >= (fields.get(name)?.age ?? 0)) fields.set(name, { value, age });
+}
+
+/** Whichever of them wins, a bare id gives way to the object of the same author. */
+function mention(entry: Entry, incoming: Mention, age: number) {
+  const held = entry.fields.get('author')?.value as Mention | undefined;
+  if (held?.id === incoming.id) held.isBare = incoming.isBare &&= held.isBare;
+  write(entry, { author: incoming }, age);
 }
 
 export class NaiveStore {
@@ -27,16 +43,17 @@ export class NaiveStore {
   #waiting: { kind: Kind; id: number; changes: object; age: number; isDue?: boolean }[] = [];
 
   /** Takes in a load that started at `age`, or a put made then. */
-  merge(kind: Kind, { id, ...fields }: Data, age: number) {
-    if (fields.author) this.merge('authors', fields.author, age);
+  merge(kind: Kind, { id, ...fields }: Data, age: number, isWhole = false) {
+    if (typeof fields.author === 'object') this.merge('authors', fields.author, age);
     const entry = this.entries[kind].get(id) ?? { isPresent: true, presenceAge: age, fields: new Map() };
     this.entries[kind].set(id, entry);
     if (age >= entry.presenceAge) Object.assign(entry, { isPresent: true, presenceAge: age });
     if (!entry.isPresent) return;
-    for (const [name, value] of Object.entries(fields)) {
-      if (value === undefined || age < (entry.fields.get(name)?.age ?? 0)) continue;
-      entry.fields.set(name, { value: name === 'author' ? fields.author!.id : value, age });
-    }
+    const { author, ...plain } = fields;
+    const given = Object.entries(plain).filter(([, value]) => value !== undefined);
+    const cleared = isWhole ? OPTIONAL.filter((name) => fields[name] === undefined) : [];
+    write(entry, Object.fromEntries([...given, ...cleared.map((name) => [name, undefined])]), age);
+    if (author !== undefined) mention(entry, { id: idOf(author)!, isBare: typeof author === 'number' }, age);
     for (const update of this.#waiting)
       update.isDue ||= update.kind === kind && update.id === id && update.age > age;
   }
@@ -64,8 +81,9 @@ export class NaiveStore {
     const entry = this.entries[kind].get(id);
     if (!entry?.isPresent) return;
     const data: Data = { id };
-    for (const [name, { value }] of entry.fields)
-      data[name] = name === 'author' ? this.get('authors', value as number) : value;
+    for (const [name, { value }] of entry.fields) data[name] = value;
+    const author = data.author as Mention | undefined;
+    if (author) data.author = author.isBare ? author.id : this.get('authors', author.id);
     return data;
   }
 

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import {
   AsyncNotifier,
   AsyncValue,
@@ -17,6 +18,9 @@ export interface View {
   readonly wants?: (book: Book) => boolean;
   rows(value: any): readonly Book[];
 }
+
+/** A row that is no entity. */
+const ADVERT = { id: null, text: 'Read more' };
 
 const isFavorite = (book: Book) => book.isFavorite;
 
@@ -58,6 +62,7 @@ export function createClient(server: ModelServer) {
 
   const detail = books.byId((_, id: number) => server.detail(id), {
     complete: (book) => 'summary' in book,
+    whole: true,
     retry: false,
   });
   const asList = (rows: Book[]) => rows;
@@ -66,13 +71,16 @@ export function createClient(server: ModelServer) {
     {
       name: 'odd',
       provider: asyncProvider(
-        async () => ({ items: await server.list((book) => Number(book.id) % 2 === 1) }),
+        async () => ({ items: [null, ...(await server.list((book) => Number(book.id) % 2 === 1)), ADVERT] }),
         {
-          group: books.at('items'),
+          group: books.at('items') as never,
           keepAlive: false,
         },
       ),
-      rows: (page) => page.items,
+      rows({ items }) {
+        assert.ok(items[0] === null && items.at(-1).text === ADVERT.text, 'what is no book has moved');
+        return items.slice(1, -1);
+      },
     },
     {
       name: 'where',

@@ -67,11 +67,14 @@ export async function play(history: History, judge = (compare: () => void) => co
   await setImmediate();
 }
 
-const check = (arbitrary: fc.Arbitrary<History>, numRuns: number, act: (history: History) => Promise<void>) =>
-  fc.assert(
-    fc.asyncProperty(arbitrary, (history) => act(history)),
-    { seed: Number(process.env.SEED ?? 20261220), numRuns },
-  );
+function check(arbitrary: fc.Arbitrary<History>, numRuns: number, act: (history: History) => Promise<void>) {
+  let played = 0;
+  const property = fc.asyncProperty(arbitrary, async (history) => {
+    await act(history);
+    if (++played % 10_000 === 0) console.log(`${played} played`);
+  });
+  return fc.assert(property, { seed: Number(process.env.SEED ?? 20261220), numRuns });
+}
 
 /** Without turns, against a server that keeps the order of writes, or reorders them and gives versions. */
 export function checkRaces(count: number) {
