@@ -11,6 +11,7 @@ import {
   lastEdit,
   liftRows,
   placeAtEnd,
+  settleRows,
   subjectOf,
   undoEdit,
   type BoundProvider,
@@ -207,8 +208,12 @@ export class GroupedRows implements Rows {
     const entity = subjectOf(row);
     const handling = provider.hook?.handling;
     if (entity && handling?.returned.has(entity)) return;
-    if (entity && handling?.isRollingBack(entity) && lastEdit(list, entity)?.placeholders.length)
-      return undoEdit(list, entity);
+    if (entity && handling?.isRollingBack(entity) && lastEdit(list, entity)?.placeholders.length) {
+      undoEdit(list, entity);
+      // The hook wants the row as it is now, so no further rollback of the same changes may take it out.
+      if (lastEdit(list, entity)?.cause.isCompound) settleRows(list, entity);
+      return;
+    }
     const cause = entity && handling?.causeFor(entity);
     if (!entity || (entity.isRetainedBy(provider) && hasRow(list, entity)))
       addRow(provider, list, { row, entity, end }, cause);
