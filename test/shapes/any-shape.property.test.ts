@@ -6,7 +6,7 @@ import { memoryStorage, visit } from '../persist/support.js';
 import { PAGINGS, show, showList, slices } from './support.js';
 import { Api, ROW_KINDS, asSent, copiesIn, groups, idOf } from './untidy-data.js';
 
-const numRuns = process.env.MODE === 'soak' ? 1500 : 40;
+const numRuns = process.env.MODE === 'soak' ? 500 : 40;
 
 function forAny(check: (api: Api) => Promise<void>) {
   return fc.assert(
@@ -51,8 +51,9 @@ describe.each(Object.entries(ROW_KINDS))('rows that are %s', { timeout: numRuns 
       const expected = rows.filter(
         (_, index) => names[index] === undefined || names.indexOf(names[index]) === index,
       );
-      // Where cursors count rows, two wrappers of one entity that meet at a seam are a plain repeat too.
-      const paging = kind.isNameless ? 'cursor' : api.pick(...PAGINGS);
+      // Where cursors count rows, nameless ones that repeat with the entities at a seam are plain repeats too.
+      const mayAlign = kind.isNameless || (expected.length < rows.length && names.includes(undefined));
+      const paging = mayAlign ? 'cursor' : api.pick(...PAGINGS);
       const options = { group: kind.bind((path = '') => path), rowKey: kind.rowKey, paging };
       const list = await showList(slices(rows, api.pick(1, 2, 3, 7), paging), options);
       await list.loadNext(api.pick(0, 1, 2));

@@ -130,6 +130,21 @@ it.each([true, false])('leaves an array when its entity is removed (held: %s)', 
   expect(screen.value).toEqual(sent);
 });
 
+it('stays an id beside the object of the same entity, after an equal answer', async () => {
+  const sent = { id: 1, readers: [3, nina], roles: { owner: nina, payer: 3 } };
+  const screen = await show(strictContainer(), posts, sent);
+  await screen.reload(sent);
+  expect(screen.value).toEqual(sent);
+});
+
+it('keeps the local fields of each place of an entity that a relation has twice', async () => {
+  const playlists = group<any>('playlists', { relations: { guests: users.local('seat') } });
+  const sent = { id: 1, guests: [1, 2].map((seat) => ({ id: 3, seat })) };
+  const screen = await show(strictContainer(), playlists, sent);
+  await screen.reload({ id: 1, guests: [3, 3] });
+  expect(screen.value).toEqual(sent);
+});
+
 it('is followed in a container that has only a snapshot', async () => {
   const { browser, read } = (await show(strictContainer(), posts, { id: 1, readers: [2, 3] })).hydrated();
   users.remove(browser, 2);

@@ -259,3 +259,12 @@ it('keeps null rows and repeats in a list that is not paginated, through writes'
   expect(list.value).toEqual([null, { id: 2 }, { id: 3 }, null, { id: 3 }]);
   expect(edges.value).toEqual([null, { node: null }]);
 });
+
+it('shows the same as its snapshot after a later page has taken a cyclic relation deeper', async () => {
+  const people: any = group<any>('people', { relations: { boss: () => people, friend: () => people } });
+  const chain = (name: string, id: number) => ({ id, [name]: { id: id + 1, [name]: { id: id + 2 } } });
+  const first = [chain('friend', 10), { id: 1, boss: { id: 2 } }, { id: 2, boss: { id: 3 } }];
+  const list = await showPages([first, [chain('boss', 20)]], { group: people });
+  await list.toEnd();
+  expect((await list.hydrated()).items()).toEqual(list.items());
+});

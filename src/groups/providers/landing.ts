@@ -73,7 +73,7 @@ export class Landing implements Delivery {
     const { isEdit, isAddition, place } = this.#parcel;
     provider.setDepth(Math.max(depth, isEdit || isAddition ? provider.viewer.depth : 0));
     for (const statement of statements) changeset.confirm(withClearings(statement), this.#arrival);
-    if (hasDeepened) for (const { entity } of statements) changeset.touch(entity);
+    if (hasDeepened) this.#deepen(changeset, statements);
     this.#shape = shape;
     // A page is placed afterwards, or its entities would count as changes to the rows that are there.
     if (isEdit || !isAddition) this.#placed = place(shape);
@@ -87,6 +87,16 @@ export class Landing implements Delivery {
     provider.isLanding = false;
     if (load && hasChanges) node.scheduler.cause = [...load.trail, node];
     for (const entity of (this.#placed ??= place(this.#shape))) if (entity.isGone) provider.prune(entity);
+  }
+
+  /** A relation goes deeper than it did, in this value and in the rows that it joins. */
+  #deepen(changeset: Changeset, statements: Normalised['statements']): void {
+    for (const { entity } of statements) changeset.touch(entity);
+    const earlier = new Set(this.#parcel.isAddition ? this.author.retained : []);
+    for (const entity of earlier) {
+      changeset.touch(entity);
+      for (const child of entity.children) earlier.add(child);
+    }
   }
 
   #split(isLoad: boolean): Normalised {
