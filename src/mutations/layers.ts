@@ -121,7 +121,13 @@ export class Layers implements Overlay {
   /** Puts the latest layers beneath the others. They are the entity's creation, which came first. */
   sink(count: number): void {
     const { all } = this.#stack;
-    this.#stack.reset([...all.slice(-count), ...all.slice(0, -count)]);
+    const sunk = all.slice(-count);
+    let base: Fields | undefined;
+    for (const layer of sunk) {
+      layer.base = base;
+      base = { ...base, ...layer.statementOf(this.#entity, layer.openNames).fields };
+    }
+    this.#stack.reset([...sunk, ...all.slice(0, -count)]);
   }
 
   /** `moveTo` has done it. */
