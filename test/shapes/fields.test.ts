@@ -190,6 +190,18 @@ describe('inside a relation', () => {
     expect(screen.value).toEqual(both());
   });
 
+  it('a load that changes a local row reaches a list with a rule', async () => {
+    const container = strictContainer();
+    const screen = await show(
+      container,
+      albums.where(() => true),
+      both(),
+    );
+    await show(container, tracks, { id: 7, title: 'T' });
+    const indexed = await show(container, albums.where({ id: 1 }), both({ title: 'U' }));
+    expect([screen.value, indexed.value]).toEqual([both({ title: 'U' }), both({ title: 'U' })]);
+  });
+
   it('a row that is put back does not spread its local field', async () => {
     const container = strictContainer();
     const screen = await show(container, albums, both());
