@@ -28,12 +28,6 @@ const workloads = {
   'new rows': (target, index) => add.enqueue(target, noteOf(tempId(), index)),
 };
 
-async function timed(work) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
 function start(size) {
   const container = createContainer({ onError: reportError });
   const storage = indexedDbStorage();
@@ -54,22 +48,20 @@ function check(isRight, what) {
   if (!isRight) throw new Error(`Wrong result: ${what}.`);
 }
 
-globalThis.enqueue = async (workload, size) => {
-  const { container, ready } = start(size);
-  await ready;
-  return timed(() =>
-    Promise.all(Array.from({ length: size }, (_, index) => workloads[workload](container, index).saved)),
-  );
+let app;
+
+globalThis.openApp = async (size, queued) => {
+  await (app = start(size)).ready;
+  check(app.container.read(queuedWrites).length === queued, 'not every write was restored');
 };
 
-globalThis.restoreAndDrain = async (size) => {
-  let app;
-  const restore = await timed(() => (app = start(size)).ready);
-  check(app.container.read(queuedWrites).length === size, 'not every write was restored');
-  const drain = await timed(() => {
-    app.box.resume();
-    return settled(app.container);
-  });
+globalThis.enqueue = async (workload, size) => {
+  const enqueueOne = (_, index) => workloads[workload](app.container, index).saved;
+  await Promise.all(Array.from({ length: size }, enqueueOne));
+};
+
+globalThis.drain = async (size) => {
+  app.box.resume();
+  await settled(app.container);
   check(sent === size && !app.container.read(queuedWrites).length, `${sent} writes were sent`);
-  return { restore, drain };
 };

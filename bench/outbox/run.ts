@@ -1,6 +1,7 @@
 // Times enqueuing, restoring and draining a queue in Chromium's IndexedDB: `tsx bench/outbox/run.ts [SIZE…]`.
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
+import type { Page } from 'playwright-core';
 import { launchChromium } from '../../test/e2e/support/chromium.js';
 
 const WORKLOADS = ['one edit a row', 'edits of one row', 'new rows'];
@@ -15,7 +16,27 @@ const [script] = buildSync({
 }).outputFiles;
 
 const browser = await launchChromium();
-console.log(`Chromium ${browser.version()}\n`);
+const session = await browser.newBrowserCDPSession();
+
+async function processorSeconds(): Promise<Map<number, number>> {
+  const { processInfo } = await session.send('SystemInfo.getProcessInfo');
+  return new Map(processInfo.map(({ id, cpuTime }) => [id, cpuTime]));
+}
+
+/** A busy machine stretches the elapsed time, and hardly changes that on the processor. */
+async function timed(page: Page, code: string): Promise<string> {
+  const before = await processorSeconds();
+  const start = performance.now();
+  await page.evaluate(code);
+  const elapsed = (performance.now() - start) / 1000;
+  const used = [...(await processorSeconds())].reduce(
+    (sum, [id, now]) => sum + now - (before.get(id) ?? 0),
+    0,
+  );
+  return `${used.toFixed(1)} s (${elapsed.toFixed(1)} s)`;
+}
+
+console.log(`Chromium ${browser.version()}. Processor time in all of its processes (elapsed time).\n`);
 console.log('| Writes | Count | Enqueue | Restore | Drain |\n| --- | --: | --: | --: | --: |');
 for (const workload of WORKLOADS) {
   for (const size of sizes) {
@@ -30,12 +51,10 @@ for (const workload of WORKLOADS) {
     const load = () =>
       page.goto('http://localhost/').then(() => page.addScriptTag({ content: script!.text }));
     await load();
-    const enqueue = await page.evaluate<number>(`enqueue(${JSON.stringify(workload)}, ${size})`);
+    await page.evaluate(`openApp(${size}, 0)`);
+    const cells = [await timed(page, `enqueue(${JSON.stringify(workload)}, ${size})`)];
     await load();
-    const { restore, drain } = await page.evaluate<{ restore: number; drain: number }>(
-      `restoreAndDrain(${size})`,
-    );
-    const cells = [enqueue, restore, drain].map((ms) => `${(ms / 1000).toFixed(2)} s`);
+    cells.push(await timed(page, `openApp(${size}, ${size})`), await timed(page, `drain(${size})`));
     console.log(`| ${[workload, size.toLocaleString('en'), ...cells].join(' | ')} |`);
     await context.close();
   }

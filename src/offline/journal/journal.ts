@@ -16,6 +16,7 @@ import { Inbox } from './messages.js';
 import { readReplacements, storeReplacements } from './replacements.js';
 import { Replica, savedEntry, type Ending, type Entry, type ReplicaListener } from './replica.js';
 import { scan, type Scan } from './scan.js';
+import { wavesOf } from './waves.js';
 
 /** How long to go on looking for a missing write. The storage may lag, or another tab's word be on its way. */
 const SECOND_LOOKS = [20, 200, 1000];
@@ -131,10 +132,10 @@ export class Journal implements LogSource {
     const replacements = entries.flatMap((entry) => entry.replacements);
     if (!(await storeReplacements(context, replacements))) return;
     const ids: string[] = [];
-    // In order, or an old answer could be replayed after a newer one.
-    for (const { cell, record } of entries) {
-      if (cell && !(await emptyCell(context, cell, record.id))) break;
-      ids.push(record.id);
+    for (const wave of wavesOf(entries, replica)) {
+      const areGone = await all(wave.map(({ cell, record }) => !cell || emptyCell(context, cell, record.id)));
+      ids.push(...wave.flatMap(({ record }, index) => (areGone[index] ? record.id : [])));
+      if (areGone.includes(false)) break;
     }
     if (ids.length) context.post({ type: 'dropped', ids, ending: 'sent', replacements });
     context.batch(() => ids.forEach((id) => replica.drop(id, 'sent')));

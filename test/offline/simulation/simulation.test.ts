@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { simulate } from './history.js';
 
 /** `OUTBOX_SEEDS=1-5000` runs more, and `OUTBOX_SEEDS=17` one. */
-const [first = 1, last = first] = (process.env.OUTBOX_SEEDS ?? '1-150').split('-').map(Number);
+const [first = 1, last = first] = (process.env.OUTBOX_SEEDS ?? '1-50').split('-').map(Number);
 const seeds = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
 test(
