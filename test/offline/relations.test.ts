@@ -8,6 +8,7 @@ import {
   paginatedProvider,
   refetch,
   settled,
+  type Binding,
   type Container,
   type Id,
   type Listenable,
@@ -274,6 +275,28 @@ describe.each([
 
     app = await open(row(id));
     expect([app.read(row(id)).value, asked]).toEqual([{ id: 7, body: 'whole' }, [7, 7]]);
+  });
+
+  test('the answer to an edit of a row that is not held joins only the lists that the edit moves it to', async () => {
+    const rows = group<any>('rows');
+    const like = queuedMutation('like', {
+      optimistic: (tx, id: number) => void rows.update(tx.optimistic, id, (row) => void row.likes++),
+      send: async (tx, id) => rows.put(tx, { id, shelf: 1, likes: 1 }),
+    });
+    const { open, load } = device([like]);
+    const listOf = (name: string, binding: Binding<any[]>) =>
+      asyncProvider(() => load<any[]>([]), { name, restorable: true, group: binding });
+    const shelf = listOf('shelf', rows.where({ shelf: 1 }));
+    const liked = listOf(
+      'liked',
+      rows.where(({ likes }) => likes > 0),
+    );
+    const far = asyncProvider(() => load({ id: 396, shelf: 1, likes: 0 }), { group: rows });
+    await like.enqueue(await open(shelf, liked, far), 396).saved;
+
+    const app = await open(shelf, liked);
+    await app.drain();
+    expect([app.read(shelf).value, app.read(liked).value]).toEqual([[], [{ id: 396, shelf: 1, likes: 1 }]]);
   });
 
   test('a step that reads a provider shows once that has been restored', async () => {

@@ -28,6 +28,8 @@ export interface WriteRecord {
   readonly creates: readonly string[];
   /** Checksums of the values that its optimistic step gave before it was sent. */
   readonly outcomes: Readonly<Record<string, number>>;
+  /** What the fields that its optimistic step changed were at `enqueue`, by `group:id`. */
+  readonly earlier?: Readonly<Record<string, Fields>> | undefined;
 
   readonly idempotencyKey: string;
   readonly state: 'waiting' | 'sending' | 'failed';

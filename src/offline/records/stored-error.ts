@@ -12,7 +12,8 @@ export interface StoredError {
   readonly members: Fields;
 }
 
-function fits(value: unknown): boolean {
+/** Whether a value can be stored, and is short enough to be worth it. */
+export function fits(value: unknown): boolean {
   try {
     return value !== undefined && encode(value).length <= LONGEST_MEMBER;
   } catch {

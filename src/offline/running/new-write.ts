@@ -63,6 +63,7 @@ export function newWrite(
     tempIds,
     creates: tempIds.filter((id) => queue.isNew(id)),
     outcomes: preview.recount.outcomes,
+    earlier: display.earlierOf(preview),
     idempotencyKey: randomId(),
     ...UNTRIED,
   };

@@ -3,9 +3,11 @@ import { groupNamed } from '../../groups/index.js';
 import { unshared } from '../../persist/internal.js';
 import type { Queue } from '../queue/queue.js';
 import { byPlace, type Steps, type Write } from '../queue/write.js';
+import type { WriteRecord } from '../records/format.js';
 import { withRealIds, type RealIds } from '../records/temp-ids.js';
 import { applyAnswer, type Answer } from './answer.js';
 import { onArrival } from './arrivals.js';
+import { earlierFields } from './earlier.js';
 import { FirstValues } from './first-values.js';
 import { NewEntities } from './new-entities.js';
 import { Preview } from './preview.js';
@@ -46,6 +48,10 @@ export class Display {
       preview.run.abort();
       throw error;
     }
+  }
+
+  earlierOf(preview: Preview): WriteRecord['earlier'] {
+    return earlierFields(this.#scope, preview);
   }
 
   previewOf(write: Write): Preview | undefined {

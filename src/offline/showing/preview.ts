@@ -65,6 +65,7 @@ export class Preview {
         this.groups.add(write.group as GroupDefinition);
         return write.isOptimistic ? this.#optimistic(write) : this.#confirmed(write);
       },
+      earlier: ({ table, key }) => this.source?.record.earlier?.[`${table.group.name}:${key}`],
       missed: (group, id) => {
         if (this.#isShowing) this.missing.push(this.#touch(group as GroupDefinition, id));
       },
