@@ -22,3 +22,27 @@ test.for([1360, 320])(
     }
   },
 );
+
+test('a long title is made smaller, so that no ellipsis cuts a word', async ({ visitor, backend }) => {
+  const long = [
+    'Harry Potter and the Sorcerer’s Stone',
+    'The Curious Incident of the Dog in the Night-Time',
+    'The Life and Strange Surprizing Adventures of Robinson Crusoe, of York, Mariner: Who Lived Eight and Twenty Years',
+  ];
+  long.forEach((title, index) => backend.database.editBook(index + 1, { title }));
+  const page = await visitor.open('/');
+
+  for (const title of long) {
+    const drawn = await row(page, title)
+      .locator('.cover')
+      .evaluate((cover) => {
+        const { scrollHeight, clientHeight, offsetTop } = cover.firstElementChild as HTMLElement;
+        const { lineHeight } = getComputedStyle(cover.firstElementChild!);
+        return {
+          hiddenLines: Math.round((scrollHeight - clientHeight) / parseFloat(lineHeight)),
+          isAboveDrawing: offsetTop + clientHeight < cover.clientHeight * 0.58,
+        };
+      });
+    expect(drawn, title).toEqual({ hiddenLines: 0, isAboveDrawing: true });
+  }
+});
