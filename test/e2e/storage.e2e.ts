@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { test, titleOf } from './support/fixtures.js';
 import { button, expectLike, goTo, heading, likeButton, region, row, titles } from './support/screen.js';
 
-/** Every value in the origin's local storage and IndexedDB databases. */
+/** All the text in the origin's local storage and IndexedDB databases. A reset leaves only an empty marker. */
 function stored(page: Page) {
   return page.evaluate(async () => {
     const result = <T>(request: IDBRequest<T>) =>
@@ -19,7 +19,7 @@ function stored(page: Page) {
       }
       database.close();
     }
-    return values.join();
+    return values.join('');
   });
 }
 
@@ -34,7 +34,7 @@ test('a reload with the API down shows the saved books, and recovers with it', a
   await expect.poll(() => stored(page)).toContain(titleOf(20));
   const before = await titles(page);
 
-  await page.route('**/api/**', (route) => route.abort('connectionrefused'));
+  await page.route('/api/**', (route) => route.abort('connectionrefused'));
   await page.reload();
   await page.getByText('This may be out of date. The server cannot be reached.').waitFor();
   expect(await titles(page)).toEqual(before);
@@ -96,6 +96,8 @@ test('signing out empties the storage in every tab, and it stays empty until sig
   await other.close({ runBeforeUnload: true });
   await page.reload();
   await heading(page, 'You are signed out').waitFor();
+  // This page resets too, and the outbox keeps a marker until it has finished.
+  await expect.poll(() => stored(page)).toBe('');
   await visitor.skipTime();
   expect(await stored(page)).toBe('');
   expect(requests()).toEqual(before);

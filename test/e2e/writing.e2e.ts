@@ -10,7 +10,7 @@ test('a new row keeps its place and the focus when its real id arrives', async (
 
   const link = row(page, 'A New Leaf').getByRole('link');
   await row(page, 'A New Leaf').getByText('Saving…').waitFor();
-  expect(await link.getAttribute('href')).toMatch(/^\/books\/unsaved-/);
+  expect(await link.getAttribute('href')).toMatch(/^\/books\/hw-temp-/);
   await link.focus();
   create.release();
 
@@ -46,7 +46,7 @@ test('a refused book leaves its list, and its notice can send it again', async (
   await addBook(page, 'A New Leaf', authorOf(7));
   await row(page, 'A New Leaf').waitFor();
 
-  create.fail();
+  create.fail(403);
   await page.getByText('Could not add “A New Leaf”.').waitFor();
   expect(await titles(page)).not.toContain('A New Leaf');
 
@@ -98,7 +98,7 @@ test('a refused delete puts the row back in its place', async ({ visitor, backen
   await expect.poll(top).toEqual([1, 11, 16].map(titleOf));
   await page.getByText(`Deleting “${titleOf(6)}”…`).waitFor();
 
-  removal.fail();
+  removal.fail(403);
   await page.getByText(`Could not delete “${titleOf(6)}”.`).waitFor();
   await expect.poll(top).toEqual([1, 6, 11].map(titleOf));
 });

@@ -1,3 +1,4 @@
+import { HeadwatersError } from 'headwaters';
 import { ApiError } from '../data/index.js';
 
 export function count(amount: number, noun: string): string {
@@ -19,6 +20,7 @@ export function languageName(code: string): string {
 
 export function explain(error: unknown): string {
   if (error instanceof ApiError) return error.message;
+  if (error instanceof HeadwatersError && error.code === 'creation-failed') return 'Its book was not added.';
   // `fetch` rejects with a TypeError when no answer came, in words that differ between browsers.
   if (error instanceof TypeError) return 'The server cannot be reached.';
   return error instanceof Error ? error.message : String(error);

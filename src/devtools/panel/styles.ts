@@ -68,6 +68,7 @@ table { width: 100%; border-collapse: collapse; }
 th, td { padding: 6px 14px; text-align: left; vertical-align: baseline; border-bottom: 1px solid var(--line); }
 th { position: sticky; top: 0; background: var(--ground); color: var(--quiet); font-weight: 500; white-space: nowrap; }
 td { min-width: 96px; overflow-wrap: anywhere; }
+td[data-heading='Status'] { white-space: nowrap; }
 td[data-heading='Held by'], td[data-heading='What'], td[data-heading='Why'] { width: 26%; }
 tbody tr:hover { background: var(--raised); }
 b { font-weight: 600; }

@@ -9,8 +9,11 @@ export const heading = (area: Area, name: string) => area.getByRole('heading', {
 export const region = (area: Area, name: string) => area.getByRole('region', { name });
 export const profile = (page: Page) => region(page, 'Book details');
 export const likeButton = (area: Area) => button(area, /^Like /);
+export const savingMark = (page: Page) => page.getByRole('status', { name: 'Saving', exact: true });
 export const titles = (area: Area) => area.locator('.book-title').allTextContents();
 export const hasFocus = (element: Locator) => element.evaluate((node) => node === document.activeElement);
+export const isGreyed = (book: Locator) =>
+  book.locator('.cover').evaluate((cover) => getComputedStyle(cover).filter !== 'none');
 
 export async function goTo(page: Page, view: string) {
   const link = page.getByRole('navigation', { name: 'Views' }).getByRole('link', { name: view });
@@ -35,6 +38,12 @@ export async function submitDialog(page: Page, label: string, fields: Record<str
   const dialog = page.getByRole('dialog');
   for (const [name, text] of Object.entries(fields)) await dialog.getByRole('textbox', { name }).fill(text);
   await button(dialog, label).click();
+}
+
+/** Edits a row of a library or of the favourites. */
+export async function retitle(page: Page, title: string, newTitle: string) {
+  await button(row(page, title), /^Edit/).click();
+  await submitDialog(page, 'Save', { Title: newTitle });
 }
 
 export async function addBook(page: Page, title: string, author: string) {

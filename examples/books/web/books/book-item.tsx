@@ -1,8 +1,7 @@
 import { memo, type ReactNode } from 'react';
-import { Link } from 'react-router';
 import type { Book } from '../../data/index.js';
-import { bookPath } from '../paths.js';
 import { formatYear } from '../text.js';
+import { BookLink } from './book-link.js';
 import { DialogButton, LikeButton } from './buttons.js';
 import { Cover } from './cover.js';
 import { Saving } from './saving.js';
@@ -19,9 +18,7 @@ export const BookItem = memo(function BookItem({ book, isEditable }: BookItemPro
     <article className="book" aria-label={book.title}>
       <Cover book={book} />
       <div className="book-text">
-        <Link className="book-title" to={bookPath(book.id)}>
-          {book.title}
-        </Link>
+        <BookLink book={book} />
         <p className="book-byline">
           <Saving book={book} />
           {book.author.name}

@@ -7,12 +7,14 @@ interface BookListProps {
   items: readonly Book[];
   shape: 'cards' | 'rows';
   highlighted?: Id;
+  /** These rows stand in for others that are loading. */
+  isPrevious?: boolean;
 }
 
-export function BookList({ items, shape, highlighted }: BookListProps): ReactNode {
+export function BookList({ items, shape, highlighted, isPrevious }: BookListProps): ReactNode {
   const container = useContainer();
   return (
-    <ul className={shape}>
+    <ul className={shape} aria-busy={isPrevious}>
       {items.map((book) => (
         <li
           key={books.keyOf(container, book)}

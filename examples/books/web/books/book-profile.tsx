@@ -15,7 +15,6 @@ import { Saving } from './saving.js';
 export function BookProfile({ book, heading: Heading }: { book: Book; heading: 'h1' | 'h2' }): ReactNode {
   const container = useContainer();
   const { author } = book;
-  const placeholder = <Placeholder shape="lines" count={3} />;
   return (
     <section className="profile" aria-label="Book details">
       <Cover book={book} />
@@ -40,11 +39,11 @@ export function BookProfile({ book, heading: Heading }: { book: Book; heading: '
       </div>
       <div className="profile-details">
         {isSaved(book) ? (
-          <Loaded provider={bookDetails(book.id)} placeholder={placeholder}>
+          <Loaded provider={bookDetails(book.id)} placeholder={<Placeholder shape="lines" count={3} />}>
             {(details) => <Details book={details} />}
           </Loaded>
         ) : (
-          placeholder
+          <p className="summary">The rest will show once this book is saved.</p>
         )}
       </div>
     </section>

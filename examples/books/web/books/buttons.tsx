@@ -1,6 +1,7 @@
+import { syncState } from 'headwaters';
 import { useContainer, useWatch } from 'headwaters/react';
 import type { ReactNode } from 'react';
-import { isSaved, liking, type Book } from '../../data/index.js';
+import { books, type Book } from '../../data/index.js';
 import { Icon } from '../parts/icon.js';
 import { toggleLike } from '../state/actions.js';
 import { openDialog } from '../state/dialog.js';
@@ -8,15 +9,14 @@ import { count } from '../text.js';
 
 export function LikeButton({ book }: { book: Book }): ReactNode {
   const container = useContainer();
-  const { status } = useWatch(liking(book.id));
+  const state = useWatch(syncState(books, book.id));
   return (
     <button
       type="button"
       className="button like"
       aria-label={`Like ${book.title}, ${count(book.likes, 'like')}`}
       aria-pressed={book.isFavorite}
-      aria-busy={status === 'pending'}
-      disabled={!isSaved(book)}
+      aria-busy={state === 'pending'}
       onClick={() => toggleLike(container, book)}
     >
       <Icon name="heart" />
@@ -34,7 +34,6 @@ export function DialogButton({ kind, book }: { kind: keyof typeof LABELS; book: 
       type="button"
       className={`button ${kind}`}
       aria-label={`${LABELS[kind]} ${book.title}`}
-      disabled={!isSaved(book)}
       onClick={() => container.set(openDialog, { kind, book })}
     >
       <Icon name={kind} />

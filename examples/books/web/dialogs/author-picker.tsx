@@ -1,6 +1,7 @@
 import { useWatch } from 'headwaters/react';
 import { useState, type ReactNode } from 'react';
-import { authorSearch } from '../../data/index.js';
+import { authorSearch, authors } from '../../data/index.js';
+import { isOffline } from '../state/network.js';
 import { Options } from './fields.js';
 
 /** Puts `authorId` in its form. Until an author is found, the form cannot be submitted. */
@@ -8,7 +9,10 @@ export function AuthorPicker(): ReactNode {
   const [text, setText] = useState('');
   const query = text.trim();
   const found = useWatch(authorSearch(query));
-  const choices = found.value?.items ?? [];
+  // While the server cannot be asked, the authors of the books that have been seen will do.
+  const held = useWatch(authors.all).filter(({ name }) => name.toLowerCase().includes(query.toLowerCase()));
+  const isCutOff = useWatch(isOffline);
+  const choices = found.value?.items ?? (isCutOff || found.status === 'error' ? held : []);
   const reason = { data: 'Nobody by that name', loading: 'Searching…', error: 'The search failed' }[
     found.status
   ];

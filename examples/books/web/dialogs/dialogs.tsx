@@ -2,6 +2,7 @@ import { useContainer, useWatch } from 'headwaters/react';
 import type { ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
 import { authors, type Author, type Book } from '../../data/index.js';
+import { OutboxPanel } from '../outbox/outbox-panel.js';
 import { libraryPath, positiveNumber } from '../paths.js';
 import { add, edit, remove, rename } from '../state/actions.js';
 import { openDialog } from '../state/dialog.js';
@@ -20,6 +21,8 @@ export function Dialogs(): ReactNode {
       return <DeleteDialog book={dialog.book} />;
     case 'rename':
       return <RenameDialog author={dialog.author} />;
+    case 'outbox':
+      return <OutboxPanel />;
   }
 }
 
@@ -28,7 +31,7 @@ function AddDialog(): ReactNode {
   const navigate = useNavigate();
   const libraryId = positiveNumber(useParams().libraryId) ?? 1;
   const submit = (form: FormData): void => {
-    // The picker's search holds every author that it offers.
+    // The picker holds every author that it offers.
     const author = authors.get(container, String(form.get('authorId')))!;
     const book = { ...readBookFields(form), author };
     add(container, book);

@@ -14,18 +14,20 @@ import { count } from '../text.js';
 export function HomePage(): ReactNode {
   const [parameters] = useSearchParams();
   const page = positiveNumber(parameters.get('page') ?? undefined) ?? 1;
-  const total = useWatch(homePage(page).select((state) => state.value?.total));
+  const total = useWatch(homePage(page), { keepPrevious: true }).value?.total;
   const last = Math.ceil((total ?? 0) / PAGE_SIZE);
+  const placeholder = <Placeholder shape="cards" count={PAGE_SIZE} />;
   return (
     <>
       <PageHeader title="Browse">
         {total !== undefined && count(total, 'book')}
         {page <= last && ` · page ${page} of ${last}`}
       </PageHeader>
-      <Loaded provider={homePage(page)} placeholder={<Placeholder shape="cards" count={PAGE_SIZE} />}>
-        {({ items }) =>
-          items.length > 0 ? <BookList shape="cards" items={items} /> : <NoBooks page={page} />
-        }
+      <Loaded provider={homePage(page)} placeholder={placeholder} keepPrevious>
+        {({ items }, isPrevious) => {
+          if (items.length > 0) return <BookList shape="cards" items={items} isPrevious={isPrevious} />;
+          return isPrevious ? placeholder : <NoBooks page={page} />;
+        }}
       </Loaded>
       {page <= last && <PageLinks current={page} last={last} />}
     </>

@@ -57,23 +57,30 @@ function Results({ query }: { query: string }): ReactNode {
     </>
   );
   return (
-    <Loaded provider={bookSearch(query)} placeholder={placeholder}>
-      {({ items, total, next }) =>
-        items.length > 0 ? (
+    <Loaded provider={bookSearch(query)} placeholder={placeholder} keepPrevious>
+      {({ items, total, next }, isPrevious) => {
+        if (items.length === 0) return isPrevious ? placeholder : <NoMatch query={query} />;
+        const found =
+          next === null
+            ? count(items.length, 'result')
+            : `The best ${items.length} of ${count(total, 'result')}`;
+        return (
           <>
             <p className="result-count" role="status">
-              {next === null
-                ? count(items.length, 'result')
-                : `The best ${items.length} of ${count(total, 'result')}`}
+              {isPrevious ? 'Searching…' : found}
             </p>
-            <BookList shape="rows" items={items} />
+            <BookList shape="rows" items={items} isPrevious={isPrevious} />
           </>
-        ) : (
-          <Message icon="search" title={`Nothing matches “${query}”`}>
-            Check the spelling, or try fewer words.
-          </Message>
-        )
-      }
+        );
+      }}
     </Loaded>
+  );
+}
+
+function NoMatch({ query }: { query: string }): ReactNode {
+  return (
+    <Message icon="search" title={`Nothing matches “${query}”`}>
+      Check the spelling, or try fewer words.
+    </Message>
   );
 }

@@ -12,7 +12,7 @@ export function SignedOutPage(): ReactNode {
       <PageTitle text="Signed out" />
       <img src="/logo.svg" alt="" width={56} height={56} />
       <h1>You are signed out</h1>
-      <p>The books that were saved on this device have been erased, in every tab.</p>
+      <p>The books and unsent changes on this device have been erased, in every tab.</p>
       <button type="button" className="button primary" autoFocus onClick={() => setSignedIn(true)}>
         Sign in
       </button>

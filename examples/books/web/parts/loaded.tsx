@@ -8,13 +8,20 @@ import { Message } from './message.js';
 interface LoadedProps<T> {
   provider: AsyncProvider<T>;
   placeholder: ReactNode;
-  children: (value: T) => ReactNode;
+  /** While the provider loads, the last one's value shows in place of the placeholder, as `isPrevious`. */
+  keepPrevious?: boolean;
+  children: (value: T, isPrevious: boolean) => ReactNode;
 }
 
 /** A provider's loading, error and data states. A value that is there stays, whatever else goes wrong. */
-export function Loaded<T>({ provider, placeholder, children }: LoadedProps<T>): ReactNode {
+export function Loaded<T>({
+  provider,
+  placeholder,
+  keepPrevious = false,
+  children,
+}: LoadedProps<T>): ReactNode {
   const container = useContainer();
-  const state = useWatch(provider);
+  const state = useWatch(provider, { keepPrevious });
   const hasFailed = state.status === 'error';
   const retry = (): void => container.invalidate(provider);
 
@@ -26,7 +33,7 @@ export function Loaded<T>({ provider, placeholder, children }: LoadedProps<T>): 
             This may be out of date. {explain(state.error)}
           </Problem>
         )}
-        {children(state.value)}
+        {children(state.value, state.isReloading)}
       </>
     );
   }

@@ -1,7 +1,8 @@
 import { useContainer, useWatch } from 'headwaters/react';
 import type { ReactNode } from 'react';
-import { attempt } from '../state/notices.js';
-import { requestCount, serverConditions, type Conditions } from '../state/server.js';
+import { isOffline } from '../state/network.js';
+import { isSwitchedOffline, switchOffline } from '../state/offline-switch.js';
+import { changeConditions, requestCount, serverConditions, type Conditions } from '../state/server.js';
 import { InspectorButton } from './inspector-button.js';
 import { LiveSwitch } from './live-switch.js';
 
@@ -22,6 +23,7 @@ export function ServerPanel(): ReactNode {
         choices={[0, 0.2, 0.5, 1]}
         format={(share) => `${Math.round(share * 100)}%`}
       />
+      <OfflineSwitch />
       <LiveSwitch />
       <InspectorButton />
     </section>
@@ -33,6 +35,23 @@ function RequestCounter(): ReactNode {
     <label className="setting">
       Requests
       <output aria-live="off">{useWatch(requestCount).value ?? 0}</output>
+    </label>
+  );
+}
+
+function OfflineSwitch(): ReactNode {
+  const isCutOff = useWatch(isOffline);
+  return (
+    <label className="setting">
+      Offline
+      <input
+        type="checkbox"
+        role="switch"
+        checked={isCutOff}
+        // It cannot bring back a network that is really down.
+        disabled={isCutOff && !isSwitchedOffline()}
+        onChange={({ target }) => switchOffline(target.checked)}
+      />
     </label>
   );
 }
@@ -49,17 +68,13 @@ function Condition({ name, label, choices, format }: ConditionProps): ReactNode 
   const current = useWatch(serverConditions.select((state) => state.value?.[name]));
   // The API accepts more values than the menu offers.
   const options = current === undefined ? [] : [...new Set([...choices, current])].sort((a, b) => a - b);
-  const choose = (value: number): Promise<void> =>
-    attempt(container, { failure: `Could not set the ${label.toLowerCase()}.` }, () =>
-      container.read(serverConditions.notifier).change({ [name]: value }),
-    );
   return (
     <label className="setting">
       {label}
       <select
         value={current ?? ''}
         disabled={current === undefined}
-        onChange={({ target }) => void choose(Number(target.value))}
+        onChange={({ target }) => changeConditions(container, { [name]: Number(target.value) })}
       >
         {options.map((value) => (
           <option key={value} value={value}>

@@ -1,9 +1,10 @@
 import { useEffect, useRef, type ReactNode } from 'react';
 import { Outlet, ScrollRestoration, useLocation, type Location } from 'react-router';
 import { Dialogs } from '../dialogs/dialogs.js';
+import { Notices } from '../outbox/notices.js';
 import { SignedOutPage } from '../pages/signed-out.js';
 import { useIsSignedIn } from '../state/session.js';
-import { Notices } from './notices.js';
+import { LoadingBar } from './loading-bar.js';
 import { Sidebar } from './sidebar.js';
 
 export function Shell(): ReactNode {
@@ -26,6 +27,7 @@ function SignedIn(): ReactNode {
       <button type="button" className="button primary skip" onClick={() => main.current?.focus()}>
         Skip to the books
       </button>
+      <LoadingBar />
       <Sidebar />
       <main ref={main} tabIndex={-1}>
         <Outlet />

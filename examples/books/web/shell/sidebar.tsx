@@ -1,9 +1,12 @@
-import { useContainer } from 'headwaters/react';
+import { queuedWrites } from 'headwaters/offline';
+import { useContainer, useWatch } from 'headwaters/react';
 import { useState, type ReactNode } from 'react';
 import { Link, NavLink } from 'react-router';
 import { Icon, type IconName } from '../parts/icon.js';
 import { openDialog } from '../state/dialog.js';
 import { setSignedIn } from '../state/session.js';
+import { count } from '../text.js';
+import { RefreshButton } from './refresh-button.js';
 import { ServerPanel } from './server-panel.js';
 
 const VIEWS: { to: string; icon: IconName; name: string }[] = [
@@ -14,9 +17,12 @@ const VIEWS: { to: string; icon: IconName; name: string }[] = [
   { to: '/side-by-side', icon: 'columns', name: 'Side by side' },
 ];
 
+const unsentCount = queuedWrites.select((writes) => writes.length);
+
 /** On a phone it becomes a bar at the top, tabs at the bottom, and a panel that folds away. */
 export function Sidebar(): ReactNode {
   const container = useContainer();
+  const unsent = useWatch(unsentCount);
   const [isPanelOpen, setPanelOpen] = useState(false);
   return (
     <header className="sidebar">
@@ -51,10 +57,12 @@ export function Sidebar(): ReactNode {
       </button>
       <div className="panel">
         <ServerPanel />
+        <RefreshButton />
         <button type="button" className="button quiet" onClick={() => setSignedIn(false)}>
           <Icon name="signOut" />
           Sign out
         </button>
+        <p className="sign-out-warning">{unsent > 0 && `Signing out discards ${count(unsent, 'change')}.`}</p>
       </div>
     </header>
   );

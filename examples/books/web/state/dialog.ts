@@ -5,7 +5,8 @@ export type OpenDialog =
   | { kind: 'add' }
   | { kind: 'edit'; book: Book | BookDetails }
   | { kind: 'delete'; book: Book }
-  | { kind: 'rename'; author: Author };
+  | { kind: 'rename'; author: Author }
+  | { kind: 'outbox' };
 
 /** Kept apart from the row that opened it, which may scroll away or leave its list meanwhile. */
 export const openDialog = stateProvider((): OpenDialog | null => null, { name: 'openDialog' });

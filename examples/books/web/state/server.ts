@@ -1,5 +1,5 @@
 // The example's own instruments. A real app would have none of them.
-import { AsyncNotifier, notifierProvider, streamProvider } from 'headwaters';
+import { asyncProvider, mutation, streamProvider, type Target } from 'headwaters';
 import { Observable, filter, scan, startWith } from 'rxjs';
 import { send } from '../../data/http.js';
 import { apiBaseUrl } from '../../data/index.js';
@@ -11,33 +11,28 @@ export interface Conditions {
   failureRate: number;
 }
 
-class ServerConditions extends AsyncNotifier<Conditions> {
-  build(): Promise<Conditions> {
-    return this.#call('GET');
-  }
-
-  async change(change: Partial<Conditions>): Promise<void> {
-    await this.update((conditions) => ({ ...conditions, ...change }));
-    try {
-      await this.#call('PATCH', change);
-    } catch (error) {
-      this.ref.invalidateSelf();
-      throw error;
-    }
-  }
-
-  async #call(method: string, body?: Partial<Conditions>): Promise<Conditions> {
-    const url = `${this.ref.read(apiBaseUrl)}/controls`;
-    const response = await send(method, url, { body, signal: this.ref.signal });
-    return response.json();
-  }
-}
+const controlsUrl = (target: Target): string => `${target.read(apiBaseUrl)}/controls`;
 
 /** Every tab shares them, so they are read again whenever this one regains focus. */
-export const serverConditions = notifierProvider(() => new ServerConditions(), {
-  name: 'serverConditions',
-  staleTime: 0,
-});
+export const serverConditions = asyncProvider(
+  async (ref): Promise<Conditions> => (await send('GET', controlsUrl(ref), { signal: ref.signal })).json(),
+  { name: 'serverConditions', staleTime: 0 },
+);
+
+const changing = mutation({ name: 'changingConditions' });
+
+/** Not through the outbox, since a setting that arrived hours later would be a surprise. */
+export function changeConditions(target: Target, change: Partial<Conditions>): void {
+  changing
+    .run(target, async (tx) => {
+      tx.set(serverConditions, (conditions) => ({ ...conditions!, ...change }));
+      // They are no entity, so a key says whom to wait for: the last choice must reach the server last.
+      await tx.turn('conditions');
+      await send('PATCH', controlsUrl(tx), { body: change, signal: tx.signal });
+    })
+    // The toast tells of the failure. Only a group's writes are taken back by themselves.
+    .catch(() => target.invalidate(serverConditions));
+}
 
 const finishedRequests = new Observable<string>((subscriber) => {
   const observer = new PerformanceObserver((entries) => {
