@@ -8,7 +8,7 @@ export default defineConfig({
     isolate: false,
     maxWorkers: 1,
     // Only a failure waits this long; a busy machine must not be one.
-    testTimeout: 120_000,
+    testTimeout: 240_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000 } },
   },
