@@ -57,11 +57,12 @@ test('the inspector is fetched only when asked for, lists the providers, and clo
   visitor.context.on('request', (request) => fetched.push(request.url()));
   const page = await visitor.open('/');
   await row(page, titleOf(1)).waitFor();
-  expect(fetched.filter((url) => url.includes('/src/devtools/'))).toEqual([]);
+  expect(fetched.filter((url) => url.includes('devtools'))).toEqual([]);
 
   const toggle = page.getByRole('button', { name: 'Inspector', exact: true });
   await toggle.click();
   await page.getByText('homePage(1)').filter({ visible: true }).first().waitFor();
+  expect(fetched.some((url) => url.includes('devtools'))).toBe(true);
   await toggle.click();
   await expect.poll(() => page.getByText('homePage(1)').count()).toBe(0);
 });

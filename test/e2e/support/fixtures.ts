@@ -11,6 +11,14 @@ import { Visitor } from './visitor.js';
 /** Ids 1 to 400. Library 1 has 1, 6, 11 and so on; the favourites are 5, 14, 23 and so on. */
 const catalog = generateCatalog({ size: 400 });
 
+/** The library's entries that the app imports. The main one is last, as its name is the start of the others'. */
+const alias = Object.fromEntries(
+  ['/react', '/persist', '/offline', '/devtools', ''].map((path) => [
+    `headwaters${path}`,
+    fileURLToPath(new URL(`../../../src${path}/index.ts`, import.meta.url)),
+  ]),
+);
+
 export const titleOf = (id: number) => catalog[id - 1]!.title;
 export const authorOf = (id: number) => catalog[id - 1]!.author.name;
 
@@ -38,7 +46,9 @@ export const test = base.extend<Fixtures>({
       const server = { url: '', handlers: [] };
       // A saved file must not reload a page under test, nor these tests disturb a running `npm start`.
       const cacheDir = fileURLToPath(new URL('../../../node_modules/.vite-e2e', import.meta.url));
-      const vite = { cacheDir, server: { watch: { ignored: () => true } } };
+      // Each test starts with an empty cache, and would fetch the library as hundreds of files.
+      const optimizeDeps = { include: Object.keys(alias), force: true };
+      const vite = { cacheDir, optimizeDeps, resolve: { alias }, server: { watch: { ignored: () => true } } };
       const { url, close } = await serve({ port: 0, handlers: () => server.handlers, vite });
       server.url = url;
       await use(server);
