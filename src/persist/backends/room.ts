@@ -1,5 +1,5 @@
 // A storage does not say how much room it has, so a save that it refuses is tried again with less.
-import type { Changes } from '../records/changes.js';
+import { Changes } from '../records/changes.js';
 import type { Limits } from '../records/eviction.js';
 import { isEvictable } from '../records/provider-record.js';
 import { finish, type Work } from '../shared/work.js';
@@ -22,6 +22,9 @@ function isFull(error: unknown): boolean {
   return /quota|ENOSPC|SQLITE_FULL|disk is full|over 100 MB/i.test(`${name} ${code} ${message}`);
 }
 
+const nextShare = (share: number): number => Math.min(2 * share, LARGEST_SHARE);
+const hasResults = ({ data }: Backend): boolean => [...data.providers.values()].some(isEvictable);
+
 /** Fetched results make way first. Then a state that is too large is taken out of `changes`, for the rest's sake. */
 export function* saveMakingRoom(
   backend: Backend,
@@ -39,9 +42,12 @@ export function* saveMakingRoom(
       if (!isFull(error)) throw error;
       cause = error;
     }
-    if (backend.size <= maxSize && [...backend.data.providers.values()].some(isEvictable)) {
-      maxSize = backend.size * (1 - share);
-      share = Math.min(2 * share, LARGEST_SHARE);
+    const { size } = backend;
+    if (size <= maxSize && hasResults(backend)) {
+      const mayFree = backend.isIncremental && maxSize === limits.maxSize;
+      const hasFreed = mayFree && (yield* evictAhead(backend, job, share, limits));
+      if (!hasFreed) maxSize = size * (1 - share);
+      share = nextShare(share);
       continue;
     }
     const largest = largestState(changes);
@@ -51,6 +57,26 @@ export function* saveMakingRoom(
     ({ maxSize } = limits);
     share = FIRST_SHARE;
   }
+}
+
+/**
+ * Evicts in a transaction of its own, since Chromium gives no credit for what the same one deletes.
+ * Returns false if there is too little to evict, or no room even for that.
+ */
+function* evictAhead(backend: Backend, job: Job, share: number, limits: Limits): Work<boolean> {
+  const refusedSize = backend.size;
+  yield* backend.read(job);
+  // What is larger than all the rest may never fit, and must not cost the rest.
+  if (refusedSize > 2 * backend.size) return false;
+  while (hasResults(backend)) {
+    try {
+      return yield* backend.save(job, new Changes(), { ...limits, maxSize: backend.size * (1 - share) });
+    } catch (error) {
+      if (!isFull(error)) throw error;
+      share = nextShare(share);
+    }
+  }
+  return false;
 }
 
 function largestState({ providers }: Changes): string | undefined {

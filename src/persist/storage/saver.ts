@@ -175,7 +175,7 @@ export class Saver implements QueueOwner {
   }
 
   #fail(action: string, cause: unknown): void {
-    const reason = (cause as Error | undefined)?.message ?? String(cause);
+    const reason = (cause as Error | undefined)?.message || String(cause);
     const message = `The storage could not ${action}: ${reason}. Check that it is allowed and has room.`;
     this.failures++;
     this.#owner.report(new HeadwatersError('storage-failed', message, { cause }));

@@ -1,5 +1,5 @@
 // The app that the tests drive. Its loads never answer unless a test gives them rows.
-import { asyncProvider, createContainer, group, stateProvider } from 'headwaters';
+import { asyncProvider, createContainer, family, group, stateProvider } from 'headwaters';
 import { indexedDbStorage, persist, syncTabs } from 'headwaters/persist';
 import { createStore, del, get, set } from 'idb-keyval';
 
@@ -26,6 +26,10 @@ function start({ storage, version, sharesResets }: Setup) {
     restorable: true,
     group: books,
   });
+  const search = family(
+    (_page: number) => asyncProvider(() => new Promise<string>(() => {}), { restorable: true }),
+    { name: 'search' },
+  );
   const edition = state('edition', 0);
   if (sharesResets) syncTabs(container, [books], { reset: true });
   return {
@@ -34,6 +38,7 @@ function start({ storage, version, sharesResets }: Setup) {
     errors,
     books,
     edition,
+    search,
     theme: state('theme', 'light'),
     width: state('width', 100),
     settings: state<{ text: string } | undefined>('settings', undefined),

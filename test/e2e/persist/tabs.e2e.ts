@@ -57,6 +57,34 @@ describe.for<Setup['storage']>(['indexedDB', 'localStorage'])('with %s', (storag
     await expect.poll(() => profile.saved(setup)).toMatchObject({ edition: 1, count: 100 });
   });
 
+  test('old results make room when the quota is full', async ({ profile }) => {
+    const page = await profile.tab(setup);
+    const session = await profile.context.newCDPSession(page);
+    const origin = new URL(profile.url).origin;
+    await session.send('Storage.overrideQuotaForOrigin', { origin, quotaSize: 5_000_000 });
+    await page.evaluate(async () => {
+      const { container, search, theme, flush } = window.app;
+      for (let index = 0; index < 10; index++) {
+        // Random, or IndexedDB would compress it.
+        const result = Array.from({ length: 80_000 }, () => Math.random().toString(36).slice(2)).join('');
+        const subscription = container.listen(search(index), () => {});
+        container.set(search(index), result);
+        await flush();
+        subscription.unsubscribe();
+      }
+      container.set(theme, 'dark');
+      await flush();
+    });
+    expect(await page.evaluate(() => window.app.errors)).toEqual([]);
+    await page.reload();
+    await profile.tab(setup, page);
+    const found = await page.evaluate(() => {
+      const { container, search, theme } = window.app;
+      return [container.read(theme), ...[0, 9].map((index) => container.read(search(index)).hasValue)];
+    });
+    expect(found).toEqual(['dark', false, true]);
+  });
+
   test('a sign-out just before a reload leaves nothing', async ({ profile }) => {
     const page = await profile.tab(setup);
     await page.evaluate(() => (window.app.publish(1, 100), window.app.flush()));

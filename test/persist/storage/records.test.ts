@@ -1,9 +1,17 @@
 // @vitest-environment happy-dom
 import { family, asyncProvider } from 'headwaters';
 import { deleteDB } from 'idb';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { KEY, book, books, never, remote, type Book } from '../support.js';
-import { inEachStorage, later, recordProfile, setting, tick, type Tab } from './storages.js';
+import {
+  asyncTextProfile,
+  inEachStorage,
+  later,
+  recordProfile,
+  setting,
+  tick,
+  type Tab,
+} from './storages.js';
 
 const theme = setting('theme', 'light');
 const list = remote('list', { group: books });
@@ -162,6 +170,25 @@ describe("a page's last save", () => {
     await profile.visit(act);
     turnUp();
     expect([await savedTheme(profile), localStorage.length]).toEqual([expected, 0]);
+  });
+});
+
+describe('while another tab holds the lock of an asynchronous storage', () => {
+  it.each([
+    ['the page hides', () => window.dispatchEvent(new Event('pagehide'))],
+    ['the container is disposed', ({ container }: Tab) => container.dispose()],
+  ])('a save waits, until %s', async (_, leave) => {
+    vi.stubGlobal('navigator', { locks: { request: never } });
+    onTestFinished(() => void vi.unstubAllGlobals());
+    const profile = asyncTextProfile();
+    const tab = await profile.tab();
+    tab.container.set(theme, 'dark');
+    void tab.flush();
+    await tick();
+    expect(await profile.text()).toBe('');
+    leave(tab);
+    await tick();
+    expect(await profile.text()).toContain('dark');
   });
 });
 

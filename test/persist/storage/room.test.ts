@@ -170,6 +170,23 @@ describe('on a full quota', () => {
     expect(await savedSearches(profile)).toEqual([2, 3, 4, 5]);
   });
 
+  it('IndexedDB keeps its results when a state could never fit', async () => {
+    const profile = recordProfile();
+    await searched(profile, [1, 2]);
+    const { put } = IDBObjectStore.prototype;
+    vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function (this: IDBObjectStore, ...args) {
+      if (String(args[0]).length > 9 * padding.length) throw full();
+      return put.apply(this, args);
+    });
+    const { container, errors, flush } = await profile.tab();
+    container.set(setting('essay', ''), padding.repeat(10));
+    container.set(theme, 'dark');
+    await flush();
+    expect(errors).toMatchObject([{ code: 'storage-failed', message: expect.stringContaining('essay') }]);
+    expect(await profile.visit(({ open }) => open(theme))).toBe('dark');
+    expect(await savedSearches(profile)).toEqual([1, 2]);
+  });
+
   it('IndexedDB makes room too', async () => {
     const profile = recordProfile();
     await searched(profile, [1, 2, 3, 4, 5]);

@@ -57,7 +57,7 @@ export function textProfile(storage = memoryStorage()) {
   };
 }
 
-function asyncTextProfile() {
+export function asyncTextProfile() {
   const { items, getItem, setItem, removeItem } = memoryStorage();
   const storage: KeyValueStorage = {
     getItem: async (key) => getItem(key),
