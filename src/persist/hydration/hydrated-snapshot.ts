@@ -1,4 +1,4 @@
-import { AsyncNode, type Node, type Scope, type Seed } from '../../graph/index.js';
+import { AsyncNode, EVERY_MEMBER, type Node, type Scope, type Seed } from '../../graph/index.js';
 import { storeOf, type Statement } from '../../groups/index.js';
 import { nodesOf } from '../seeding/scope-of.js';
 import { fits, isWeakerThan, seedFrom } from '../seeding/seed-from.js';
@@ -46,6 +46,8 @@ export class HydratedSnapshot implements ShelfOwner, SeedSource {
   readonly #claims = new Map<string, object>();
   /** Those that must load when they open, or have been made to. */
   readonly #outdated = new WeakSet<SavedProvider>();
+  /** The providers and families that were invalidated since it came, and which of their members. */
+  readonly #invalidated = new WeakMap<object, Set<string>>();
 
   constructor(scope: Scope, { groups, savedAt }: Snapshot, isPassive: boolean) {
     this.#scope = scope;
@@ -127,6 +129,12 @@ export class HydratedSnapshot implements ShelfOwner, SeedSource {
     this.#history.given.set(node, { value: saved.value, stop });
   }
 
+  outdate(owner?: object, key: string = EVERY_MEMBER): void {
+    if (!owner) for (const { saved } of this.#waiting.values()) this.#outdated.add(saved);
+    else if (this.#waiting.size)
+      this.#invalidated.set(owner, (this.#invalidated.get(owner) ?? new Set<string>()).add(key));
+  }
+
   ageAt(loadedAt: number): number {
     const serverTime = loadedAt ? loadedAt + this.#lead : this.#savedAt;
     return this.#scope.root.service(ServerClock).ageOf(serverTime, this.#savedAt);
@@ -192,6 +200,8 @@ export class HydratedSnapshot implements ShelfOwner, SeedSource {
   #isStale(node: Node, { loadedAt }: Seed, saved: SavedProvider): boolean {
     if (this.#isPassive) return false;
     if (!fetches(node) || this.#outdated.has(saved) || node.freshness.isStale(loadedAt)) return true;
+    const keys = this.#invalidated.get(node.definition.owner);
+    if (keys?.has(node.definition.key) || keys?.has(EVERY_MEMBER)) return true;
     const isInvalidated = boundProviderOf(node)?.tables.some((table) => table.invalidatedAt > this.#cameAt);
     return isInvalidated || Date.now() - this.#savedAt > DEFAULT_MAX_AGE;
   }

@@ -13,6 +13,8 @@ export interface SeedSource {
   offerTo(node: Node): Offer | undefined;
   /** The offer was the strongest, and its provider shows it. */
   accepted?(offer: Offer): void;
+  /** What `Scope.outdateSeeds` has heard. */
+  outdate?(owner?: object, key?: string): void;
   close(): void;
 }
 
@@ -23,6 +25,7 @@ export class Seeds implements Service {
 
   constructor(root: Scope) {
     root.seeds = (node) => this.#firstValueOf(node);
+    root.outdateSeeds = (owner, key) => this.#sources.forEach((source) => source.outdate?.(owner, key));
   }
 
   open(source: SeedSource): void {
