@@ -30,7 +30,7 @@ export function savedKey<K extends Key | undefined>(key: K): K | string {
 type BareId = [group: string, key: Key, id: Id];
 
 /** For the app, which sees a bare id as it was sent. */
-export const revivers = {
+const revivers = {
   BareId: ([, , id]: BareId): unknown => id,
   Link: ([group, key, locals]: [string, Key, Fields?]): Link => new Link(group, savedKey(key), locals),
   Entries: (entries: [string, unknown][]): Fields => Object.fromEntries(entries),

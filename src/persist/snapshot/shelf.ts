@@ -10,7 +10,7 @@ import {
 import { badSnapshot } from './codec.js';
 import type { SavedEntity, SavedGroup } from './format.js';
 import { Link, linksIn } from './link.js';
-import { loadEntities, resolveLink, tablesByName, type SavedTable } from './load-entities.js';
+import { loadEntities, tablesByName, type SavedTable } from './load-entities.js';
 import { duplicateName, followTables, reachOf, relationsOf, saveEntity } from './save-entities.js';
 
 interface ShelvedGroup extends Pick<SavedGroup, 'relations' | 'reach'> {
@@ -60,13 +60,6 @@ export class Shelf extends RetainedEntities {
       });
     }
     this.#enter(this.#tables.values());
-  }
-
-  holdLinked(value: unknown): void {
-    for (const link of linksIn(value)) {
-      const entity = resolveLink(link, this.#tables);
-      if (entity) this.retain(entity);
-    }
   }
 
   /** What a held entity relates to is kept by it, so only those that wait need following. */

@@ -1,5 +1,5 @@
-import { EMPTY, Observable, Subject, Subscription, audit, filter, fromEvent, merge } from 'rxjs';
 import { startTimer, type Queued, type Scheduler } from '../../graph/index.js';
+import { listen } from '../shared/environment.js';
 
 /** The least time between two saves. */
 const THROTTLE = 300;
@@ -12,12 +12,14 @@ const pauseAfter = (cost: number): number => Math.min(Math.max(THROTTLE, 10 * co
 
 const isInPage = (): boolean => typeof window !== 'undefined' && typeof document !== 'undefined';
 
-function pageHides(): Observable<unknown> {
-  if (!isInPage()) return EMPTY;
-  const hidden = fromEvent(document, 'visibilitychange').pipe(
-    filter(() => document.visibilityState === 'hidden'),
-  );
-  return merge(hidden, fromEvent(window, 'pagehide'), fromEvent(document, 'freeze'));
+/** Returns the functions that stop it. */
+function whenPageHides(listener: () => void): (() => void)[] {
+  if (!isInPage()) return [];
+  return [
+    listen(document, 'visibilitychange', () => document.visibilityState === 'hidden' && listener()),
+    listen(window, 'pagehide', listener),
+    listen(document, 'freeze', listener),
+  ];
 }
 
 export interface Saves {
@@ -28,8 +30,10 @@ export interface Saves {
 
 /** Saves a while after a change, and at once when the page hides, which may be its last chance. */
 export class Schedule {
-  readonly #changes = new Subject<void>();
-  readonly #subscription = new Subscription();
+  readonly #stops: (() => void)[];
+  #isStopped = false;
+  /** Present from a change until its save starts. */
+  #cancelPause: (() => void) | undefined;
   readonly #scheduler: Scheduler;
   readonly #saves: Saves;
   /** Present from when the page hides until its next task. The app's own handlers may write in that time. */
@@ -38,42 +42,35 @@ export class Schedule {
    * Hears of a reload before the next page is requested, which gives a save more time than `pagehide` does.
    * It is there only while something is unsaved, since it may keep a page out of the back-forward cache.
    */
-  #beforeUnload: Subscription | undefined;
-  #hasChanged = false;
+  #stopBeforeUnload: (() => void) | undefined;
   readonly #lastSave: Queued = { label: 'persist', isQueued: false, deliver: () => this.#saveWhileHiding() };
 
   constructor(scheduler: Scheduler, saves: Saves) {
     this.#scheduler = scheduler;
     this.#saves = saves;
-    // A timer of rxjs would keep Node alive.
-    const pause = new Observable<void>((subscriber) =>
-      startTimer(pauseAfter(saves.lastCost()), () => subscriber.next()),
-    );
-    this.#subscription.add(this.#changes.pipe(audit(() => pause)).subscribe(() => void this.#save()));
-    this.#subscription.add(pageHides().subscribe(() => this.#hide()));
+    this.#stops = whenPageHides(() => this.#hide());
   }
 
   changed(): void {
-    if (this.#subscription.closed) return;
-    this.#changes.next();
-    this.#hasChanged = true;
-    if (isInPage()) this.#beforeUnload ??= fromEvent(window, 'beforeunload').subscribe(() => this.#hide());
+    if (this.#isStopped) return;
+    this.#cancelPause ??= startTimer(pauseAfter(this.#saves.lastCost()), () => void this.#save());
+    if (isInPage()) this.#stopBeforeUnload ??= listen(window, 'beforeunload', () => this.#hide());
     if (this.#hiding) this.#scheduler.batch(() => this.#scheduler.enqueue(this.#lastSave));
   }
 
   stop(): void {
-    this.#subscription.unsubscribe();
-    this.#beforeUnload?.unsubscribe();
-    this.#hiding?.end();
+    this.#isStopped = true;
+    for (const stop of [...this.#stops, this.#cancelPause, this.#stopBeforeUnload, this.#hiding?.end])
+      stop?.();
     this.#hiding = undefined;
   }
 
   async #save(): Promise<void> {
-    this.#hasChanged = false;
+    this.#cancelPause = undefined;
     await this.#saves.save();
-    if (this.#hasChanged) return;
-    this.#beforeUnload?.unsubscribe();
-    this.#beforeUnload = undefined;
+    if (this.#cancelPause) return;
+    this.#stopBeforeUnload?.();
+    this.#stopBeforeUnload = undefined;
   }
 
   #hide(): void {
@@ -89,7 +86,7 @@ export class Schedule {
     hiding.isQueued = true;
     queueMicrotask(() => {
       hiding.isQueued = false;
-      if (!this.#subscription.closed) this.#saves.saveAtOnce();
+      if (!this.#isStopped) this.#saves.saveAtOnce();
     });
   }
 }

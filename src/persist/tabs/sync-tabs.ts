@@ -1,4 +1,3 @@
-import { Subscription, fromEvent, map } from 'rxjs';
 import { HeadwatersError, check, type Container, type Fields, type Queued } from '../../graph/index.js';
 import { GroupDefinition, feedOf, storeOf, tableOf, type Group, type Statement } from '../../groups/index.js';
 import { badSnapshot, decode, encode } from '../snapshot/codec.js';
@@ -7,7 +6,7 @@ import { tablesByName } from '../snapshot/load-entities.js';
 import { duplicateName } from '../snapshot/save-entities.js';
 import { Shelf } from '../snapshot/shelf.js';
 import { Coordination } from '../shared/coordination.js';
-import { openChannel } from '../shared/environment.js';
+import { listen, openChannel } from '../shared/environment.js';
 import { TabClock } from './tab-clock.js';
 import { TabResets } from './tab-resets.js';
 import {
@@ -54,6 +53,7 @@ export function syncTabs(
   const resets = new TabResets(scope, reset);
   const outbox: Written[] = [];
   let isReceiving = false;
+  let isStopped = false;
 
   function send(writes: readonly TabWrite[]): void {
     try {
@@ -105,17 +105,25 @@ export function syncTabs(
     scheduler.enqueue(sender);
   }
 
-  const subscription = new Subscription(() => {
+  const stopListening = listen(channel, 'message', (event) =>
+    scope.guard(() => receive((event as MessageEvent).data)),
+  );
+
+  function stop(): void {
+    if (isStopped) return;
+    isStopped = true;
+    stopListening();
     for (const table of synced) feedOf(table).writeListeners.delete(onWrite);
     outbox.length = 0;
     scope.services.delete(sender);
     resets.close();
     shelf.close();
     channel.close();
-  });
+  }
+
   for (const table of synced) feedOf(table).writeListeners.add(onWrite);
   scope.services.set(sender, {
-    clear: (isDisposing) => (isDisposing ? subscription.unsubscribe() : clock.forgetAll()),
+    clear: (isDisposing) => (isDisposing ? stop() : clock.forgetAll()),
     willClear(isDisposing) {
       if (isDisposing) return;
       // With the stamp that says that they are from before the reset.
@@ -126,7 +134,5 @@ export function syncTabs(
       );
     },
   });
-  const messages = fromEvent<MessageEvent>(channel, 'message').pipe(map(({ data }) => data as unknown));
-  subscription.add(messages.subscribe((data) => scope.guard(() => receive(data))));
-  return () => subscription.unsubscribe();
+  return stop;
 }
