@@ -1,3 +1,4 @@
+import { refetch, type Container } from 'headwaters';
 import { dehydrate, hydrate } from 'headwaters/persist';
 import { describe, expect, it } from 'vitest';
 import { DAY, MINUTE, app, book, books, pass, remote, startRun, useFakeTime } from '../persist/support.js';
@@ -232,4 +233,40 @@ it('a value that was set here stays, and a snapshot that differs has it checked 
   expect(open(plain).value).toBe('mine');
   await pass();
   expect([open(plain).value, requests]).toEqual(['A b', ['plain']]);
+});
+
+describe('a hydrated provider that is not open yet', () => {
+  type Providers = ReturnType<typeof library>;
+  const ways: [string, (container: Container, providers: Providers) => unknown, string[]][] = [
+    ['invalidate', (container, { plain }) => container.invalidate(plain), ['plain']],
+    ['invalidate of a member', (container, { detail }) => container.invalidate(detail(2)), ['row 2']],
+    ['invalidate of its family', (container, { detail }) => container.invalidate(detail), ['row 1', 'row 2']],
+    ['refetch', (container, { plain, detail }) => refetch(container, [plain, detail(1)]), ['plain', 'row 1']],
+    ['refetch of its family', (container, { detail }) => refetch(container, detail), ['row 1', 'row 2']],
+    ['refetch of its group', (container, { rows }) => refetch(container, rows), ['row 1', 'row 2']],
+    ['refetch of all', (container) => refetch(container), ['plain', 'row 1', 'row 2']],
+  ];
+
+  it.each(ways)('shows its value and loads, after %s', async (_, outdate, expected) => {
+    const server = library();
+    const { container, open } = app();
+    const providers = [server.plain, server.detail(1), server.detail(2)];
+    hydrate(container, await server.render(...providers));
+    await outdate(container, server);
+    expect(providers.every((each) => open<{ hasValue: boolean }>(each).hasValue)).toBe(true);
+    await pass(10);
+    expect(server.requests).toEqual(expected);
+  });
+
+  it.each(ways)('takes a later snapshot as fresh, after %s', async (_, outdate) => {
+    const server = library();
+    const { container, open } = app();
+    hydrate(container, await server.render(server.plain, server.detail(1)));
+    await outdate(container, server);
+    hydrate(container, await server.render(server.plain, server.detail(1)));
+    open(server.plain);
+    open(server.detail(1));
+    await pass(10);
+    expect(server.requests).toEqual([]);
+  });
 });
