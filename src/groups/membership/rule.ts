@@ -92,7 +92,9 @@ export class Rule implements ChangeListener {
 
   /** A row that the server sent is trusted, except for the fields in which a newer value has won. */
   #judgeSent(entity: Entity, data: Fields): Move | undefined {
-    const { value, table } = entity;
+    const { table } = entity;
+    // One that a pending removal hides may come back.
+    const value = entity.isGone ? undefined : entity.view;
     const isCleared = (name: string): boolean =>
       !!entity.absence && entity.shown![name] === undefined && !this.#locals?.includes(name);
     const isBeaten = ([name, field]: [string, unknown]): boolean =>
