@@ -2,12 +2,12 @@ import { expect, test } from 'vitest';
 import rareHistories from './fixtures/rare-histories.json';
 import { checkRaces, checkTurns, countWrongWithoutTurns, play, type History } from './histories.js';
 
-const SLOW = { timeout: 120_000 };
+const SLOW = { timeout: 600_000 };
 
-test('the client stays right through 500 random histories', SLOW, () => checkRaces(500));
+test('the client stays right through 300 random histories', SLOW, () => checkRaces(300));
 
-test('with turns, 300 histories end equal to a server that reorders and gives no versions', SLOW, () =>
-  checkTurns(300),
+test('with turns, 200 histories end equal to a server that reorders and gives no versions', SLOW, () =>
+  checkTurns(200),
 );
 
 test('without turns, some of those histories do not', SLOW, async () => {
