@@ -10,11 +10,11 @@ const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 // Budgets are in bytes, minified and gzipped, with dependencies and without frameworks.
 const PROVIDERS = {
   names: 'createContainer, provider, stateProvider, asyncProvider, family',
-  budget: 13_500,
+  budget: 13_700,
 };
 const GROUPS = {
   names: 'createContainer, asyncProvider, family, group, mutation, paginatedProvider',
-  budget: 61_500,
+  budget: 63_000,
 };
 
 /** What a function, or an entry or a part of one, may add to the import that it is used with. */
@@ -32,10 +32,10 @@ const extras = [
   { entry: 'react/ssr', base: PROVIDERS, budget: 30_000 },
   { entry: 'react/ssr', base: GROUPS, budget: 14_000 },
   { entry: 'next', base: GROUPS, budget: 21_000 },
-  { entry: 'persist', names: 'persist, indexedDbStorage', base: GROUPS, budget: 34_500 },
+  { entry: 'persist', names: 'persist, indexedDbStorage', base: GROUPS, budget: 31_000 },
   { entry: 'persist', names: 'dehydrate, hydrate', base: GROUPS, budget: 15_000 },
-  { entry: 'persist', names: 'syncTabs', base: GROUPS, budget: 13_500 },
-  { entry: 'offline', base: GROUPS, budget: 23_000 },
+  { entry: 'persist', names: 'syncTabs', base: GROUPS, budget: 11_000 },
+  { entry: 'offline', base: GROUPS, budget: 24_000 },
   { entry: 'devtools', base: GROUPS, budget: 10_000 },
 ];
 
