@@ -8,6 +8,7 @@ import {
   paginatedProvider,
   refetch,
   settled,
+  syncState,
   type Binding,
   type Container,
   type Id,
@@ -297,6 +298,21 @@ describe.each([
     const app = await open(shelf, liked);
     await app.drain();
     expect([app.read(shelf).value, app.read(liked).value]).toEqual([[], [{ id: 396, shelf: 1, likes: 1 }]]);
+  });
+
+  test("a step's stand-in for an entity gives way to the saved one", async () => {
+    const authors = group<any>('authors');
+    const books = group<any>('books', { relations: { author: authors } });
+    const add = queuedMutation('add', {
+      optimistic: (tx, { id, author }: any) =>
+        void books.put(tx.optimistic, { id, author: authors.get(tx, author.id) ?? author }),
+      send: async () => {},
+    });
+    const { open, load } = device([add]);
+    const author = { id: 7, name: 'Ann' };
+    const list = asyncProvider(() => load([author]), { name: 'list', restorable: true, group: authors });
+    await add.enqueue(await open(list), { id: tempId(), author }).saved;
+    expect((await open(list)).read(syncState(authors, 7))).toBe('confirmed');
   });
 
   test('a step that reads a provider shows once that has been restored', async () => {

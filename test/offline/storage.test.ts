@@ -111,6 +111,16 @@ test('a storage that never answers holds nothing up for more than some seconds',
   expect([next.texts(), world.applied]).toEqual([['new', 'B'], ['edit a new']]);
 });
 
+test('a slow storage gets longer for many writes', { timeout: 60_000 }, async () => {
+  const { world, tab } = await offline({}, { persists: false });
+  const release = world.browser.loop.hold(tab.page.sources.storageCalls);
+  const saved = Promise.all(Array.from({ length: 500 }, () => tab.like('a').saved));
+  await world.pass(8000);
+  release();
+  await saved;
+  expect([world.cells.length, tab.errors]).toEqual([500, []]);
+});
+
 test("neither years nor persist's version touch the queue", async () => {
   const { world, tab } = await offline();
   await tab.edit('a', 'new').saved;

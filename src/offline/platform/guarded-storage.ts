@@ -4,6 +4,8 @@ import { after, type Later } from './later.js';
 
 /** For how many seconds a storage may answer none of its calls. */
 const PATIENCE = 5;
+/** It gets a second more for so many calls. IndexedDB answers all those of one transaction at its end. */
+const CALLS_A_SECOND = 100;
 
 type Verb = 'read' | 'save' | 'erase';
 
@@ -83,8 +85,9 @@ export class GuardedStorage {
   #watch(): void {
     this.#cancelTimer ??= startTimer(1000, () => {
       this.#stopWatching();
-      if (++this.#silentSeconds < PATIENCE) return this.#watch();
-      for (const giveUp of this.#waiting) giveUp(new Error(`no answer in ${PATIENCE} s`));
+      if (++this.#silentSeconds < PATIENCE + Math.floor(this.#waiting.size / CALLS_A_SECOND))
+        return this.#watch();
+      for (const giveUp of this.#waiting) giveUp(new Error(`no answer in ${this.#silentSeconds} s`));
       this.#waiting.clear();
     });
   }

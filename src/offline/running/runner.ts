@@ -151,6 +151,7 @@ export class Runner implements Outbox, RunningOutbox, Surroundings, Service {
     }
     await journal.restored;
     await whenRestored(scope);
+    if (!this.#isStopped) scope.batch(() => this.#session?.display.reviewIncomplete());
   }
 
   #readAccount(): Account {

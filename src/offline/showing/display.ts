@@ -76,6 +76,12 @@ export class Display {
     this.#scope.scheduler.beforeListeners(this.refresh);
   }
 
+  /** Saved data has come. An entity that a step has put in place of a missing one may hide its arrival. */
+  reviewIncomplete(): void {
+    for (const [write, { missing }] of this.#previews)
+      if (missing.some(({ group, id }) => group.get(this.#scope, id))) this.review(write, 'step');
+  }
+
   /** Confirms a write that this tab has sent. */
   confirm(write: Write): void {
     const preview = this.#take(write)!;

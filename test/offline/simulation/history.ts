@@ -98,6 +98,7 @@ class History {
   async #act(tab: Tab) {
     const { world, random } = this;
     const roll = random() * 100;
+    if (roll < 4) return this.#writeUnheard(tab);
     if (roll < 58) return this.#write(tab);
     if (roll < 72) return this.#end(tab);
     if (roll < 78) return this.tabs.length < MOST_TABS && this.#open();
@@ -135,6 +136,24 @@ class History {
       this.ledger.enqueued(tab, { ...intent, creates: added.noteId }, added);
     } else if (kind === 'edit') this.ledger.enqueued(tab, intent, tab.edit(noteId, text, text));
     else this.ledger.enqueued(tab, intent, tab[kind](noteId, text));
+  }
+
+  /** Another tab saves edits, and this one makes its own before it has heard of them. */
+  async #writeUnheard(tab: Tab) {
+    const { loop } = this.world.browser;
+    const other = this.tabs.find((each) => each !== tab);
+    if (!other) return;
+    await loop.idle();
+    const hear = loop.hold(tab.page.sources.messages);
+    for (const writer of [other, other, tab]) {
+      const text = `text${++this.#texts}`;
+      this.#note(`edit a ${text}, with a tab deaf`, writer);
+      writer.page.run(() =>
+        this.ledger.enqueued(writer, { kind: 'edit', text, target: 'a' }, writer.edit('a', text, text)),
+      );
+      await loop.idle();
+    }
+    hear();
   }
 
   #end(tab: Tab) {

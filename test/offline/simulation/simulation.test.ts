@@ -7,7 +7,7 @@ const seeds = Array.from({ length: last - first + 1 }, (_, index) => first + ind
 
 test(
   'each saved write is applied once, listed or erased, and every tab ends equal to the server',
-  { timeout: 30_000 + seeds.length * 2000 },
+  { timeout: 30_000 + seeds.length * 10_000 },
   async () => {
     const failures: string[] = [];
     let total = 0;
