@@ -100,7 +100,12 @@ export class Ledger {
     const isAccountedFor =
       times || status === 'failed' || status === 'unknown' || isErased || line.isDiscarded;
     const strangers = world.requests.filter((request) => isOf(request) && request.user !== line.user);
+    const creator = this.#creatorOf(line.target);
+    const isSentEarly = world.requests.some(
+      (request) => isOf(request) && JSON.stringify(request.command).includes(`"${creator?.creates}"`),
+    );
     return [
+      isSentEarly && listed.some(({ id }) => id === creator!.id) && "was sent before its note's creation",
       times > 1 && `was applied ${times} times`,
       line.savedAt && !isAccountedFor && 'was saved, and is lost',
       line.isDone && !times && 'is done, and was never applied',
@@ -111,9 +116,13 @@ export class Ledger {
     ].flatMap((problem) => (problem ? `${line.kind} ${line.text} ${problem}` : []));
   }
 
+  #creatorOf(id: string | undefined) {
+    return this.#lines.find(({ creates }) => creates && creates === id);
+  }
+
   /** The server's id for a note that may be named by a temporary one. */
   #realId(id: string | undefined) {
-    const creator = this.#lines.find(({ creates }) => creates && creates === id);
+    const creator = this.#creatorOf(id);
     return creator ? this.world.server.createdBy.get(creator.text) : id;
   }
 
