@@ -92,9 +92,12 @@ export class Rule implements ChangeListener {
 
   /** A row that the server sent is trusted, except for the fields in which a newer value has won. */
   #judgeSent(entity: Entity, data: Fields): Move | undefined {
-    const { table } = entity;
-    // One that a pending removal hides may come back.
-    const value = entity.isGone ? undefined : entity.view;
+    const { value, table } = entity;
+    // One that a pending removal hides leaves, and returns with a rollback only if it matches then.
+    if (!value && !entity.isGone && pendingOf(table.store).has(entity)) {
+      const previous = { ...entity.view, ...data };
+      return this.#judge({ entity, previous, value, source: 'optimistic', isSighting: false });
+    }
     const isCleared = (name: string): boolean =>
       !!entity.absence && entity.shown![name] === undefined && !this.#locals?.includes(name);
     const isBeaten = ([name, field]: [string, unknown]): boolean =>
