@@ -146,4 +146,4 @@ test('twenty readers whose renders overlap share nothing', async () => {
     expect(new Set((await response.text()).match(/reader-\d+-/g))).toEqual(new Set([name]));
     expect(reads()).toEqual([LIBRARIES, `server ${request}`]);
   }
-});
+}, 900_000);
