@@ -24,7 +24,7 @@ const steps = {
   graph:
     'errors.js data recipes platform api scheduling lifetime propagation scoping nodes loading providers tools',
   groups:
-    'public-types.js records retention denormalise normalise changes merge membership tables.js pipeline.js providers writes api',
+    'public-types.js records retention denormalise normalise changes merge membership tables.js pipeline.js providers writes api extension',
   pagination: 'public-types.js rows pages',
   persist: 'shared snapshot records backends seeding tracking storage hydration tabs',
   devtools: 'reading log panel views',
@@ -39,8 +39,8 @@ function otherFolders(folder) {
   const isStep = (name) => steps[folder]?.split(' ').includes(name);
   const folders = Object.keys(layers).filter((name) => !isStep(name));
   return {
-    regex: `^(headwaters|(\\.\\./)+(?!(${oneOf(allowed)})/(index|internal)\\.js$)(${oneOf(folders)})/)`,
-    message: `src/${folder} may import ${allowed.join(', ') || 'no other folder'}, through index.js or internal.js.`,
+    regex: `^(headwaters|(\\.\\./)+(?!(${oneOf(allowed)})/(index|internal|extension/\\w+)\\.js$)(${oneOf(folders)})/)`,
+    message: `src/${folder} may import ${allowed.join(', ') || 'no other folder'}, through index.js, internal.js or extension/.`,
   };
 }
 

@@ -1,4 +1,5 @@
-import { PRESENCE, append, type FieldName } from '../groups/index.js';
+import { append } from '../groups/extension/records.js';
+import { PRESENCE, type FieldName } from '../groups/extension/runs.js';
 import type { Layer } from './layer.js';
 
 interface Index {

@@ -1,14 +1,6 @@
 import type { Fields } from '../graph/index.js';
-import {
-  PRESENCE,
-  copyFields,
-  getField,
-  type Entity,
-  type FieldName,
-  type Key,
-  type Redo,
-  type Statement,
-} from '../groups/index.js';
+import { copyFields, getField, type Entity, type Key, type Statement } from '../groups/extension/records.js';
+import { PRESENCE, type FieldName, type Redo } from '../groups/extension/runs.js';
 import type { Run } from './run.js';
 
 export type Values = Map<FieldName, unknown>;

@@ -2,21 +2,23 @@
 // so taking one back is dropping a layer.
 import type { Fields } from '../graph/index.js';
 import {
+  copyFields,
+  getField,
+  setField,
+  type Entity,
+  type Key,
+  type Statement,
+} from '../groups/extension/records.js';
+import {
   PRESENCE,
   comparable,
   contest,
-  copyFields,
-  getField,
   release,
   retainWritten,
-  setField,
-  type Changeset,
-  type Entity,
   type FieldName,
-  type Key,
   type Overlay,
-  type Statement,
-} from '../groups/index.js';
+} from '../groups/extension/runs.js';
+import type { Changeset } from '../groups/extension/store.js';
 import { LayerStack } from './layer-stack.js';
 import type { Layer } from './layer.js';
 import type { Run } from './run.js';

@@ -1,6 +1,7 @@
 // A run with no mutation: whoever opens it says when it ends. It is in no `activity`, and reports no failure.
 import type { Fields, Scope } from '../graph/index.js';
-import { commit, storeOf, type RunHooks } from '../groups/index.js';
+import type { RunHooks } from '../groups/extension/runs.js';
+import { commit, storeOf } from '../groups/extension/store.js';
 import type { Layers } from './layers.js';
 import { Run } from './run.js';
 import { RunTarget, type Transaction } from './transaction.js';

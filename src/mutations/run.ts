@@ -1,22 +1,15 @@
 import type { Fields, Node, Scope, Service } from '../graph/index.js';
 import {
-  RetainedEntities,
-  collectorOf,
-  commit,
   entitiesIn,
-  pendingOf,
-  storeOf,
   type Arrival,
   type Entity,
   type Key,
-  type Redo,
-  type RunContext,
-  type RunHooks,
   type Shape,
   type Statement,
-  type Store,
   type Table,
-} from '../groups/index.js';
+} from '../groups/extension/records.js';
+import { collectorOf, type Redo, type RunContext, type RunHooks } from '../groups/extension/runs.js';
+import { RetainedEntities, commit, pendingOf, storeOf, type Store } from '../groups/extension/store.js';
 import { Layer } from './layer.js';
 import { Layers } from './layers.js';
 

@@ -1,6 +1,7 @@
 // `tx.turn()`. A run only ever waits for runs that started before it, so turns cannot deadlock.
 import { HeadwatersError, createSpeller, type Scope } from '../graph/index.js';
-import { storeOf, type Entity } from '../groups/index.js';
+import type { Entity } from '../groups/extension/records.js';
+import { storeOf } from '../groups/extension/store.js';
 import type { Layers } from './layers.js';
 import { Run } from './run.js';
 

@@ -1,5 +1,6 @@
 // Takes a failed change out from under later ones: two `likes += 1` from 10 become one.
-import { PRESENCE, copyFields, getField, setField, type Entity } from '../groups/index.js';
+import { copyFields, getField, setField, type Entity } from '../groups/extension/records.js';
+import { PRESENCE } from '../groups/extension/runs.js';
 import { valuesOf, type Layer } from './layer.js';
 
 /** What the next layers saw in a field, and what they should have. */

@@ -1,6 +1,6 @@
 // `loadNext` and `loadPrevious`: one task for each end of a list, shared by all who ask.
 import { Failure, unwrap, type BuildRef } from '../graph/index.js';
-import type { End } from '../groups/index.js';
+import type { End } from '../groups/extension/lists.js';
 import type { Fetched } from './pages/loaded-page.js';
 import type { Pager, Request } from './pages/pager.js';
 import type { PaginatedNode } from './paginated-node.js';

@@ -7,7 +7,9 @@ import {
   type Origin,
   type Ref,
 } from '../graph/index.js';
-import type { BoundProvider, End, Key } from '../groups/index.js';
+import type { End } from '../groups/extension/lists.js';
+import type { Key } from '../groups/extension/records.js';
+import type { BoundProvider } from '../groups/extension/store.js';
 import { GroupedRows } from './rows/grouped-rows.js';
 import type { LoadedPage } from './pages/loaded-page.js';
 import { PageLoads } from './page-loads.js';

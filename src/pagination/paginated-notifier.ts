@@ -13,7 +13,8 @@ import {
   type Ref,
   type WithNotifier,
 } from '../graph/index.js';
-import { checkedKey, type Id } from '../groups/index.js';
+import { checkedKey } from '../groups/extension/records.js';
+import type { Id } from '../groups/index.js';
 import type { Page, Pages, PaginatedOptions } from './public-types.js';
 import { checkPaging } from './pages/pager.js';
 import { PaginatedNode } from './paginated-node.js';

@@ -1,5 +1,5 @@
 import type { AsyncValue, Node, ObserverEvent, Scheduler } from '../../graph/index.js';
-import { BoundProvider } from '../../groups/index.js';
+import { BoundProvider } from '../../groups/extension/store.js';
 import { listed } from '../reading/text.js';
 
 interface Marks {

@@ -1,5 +1,5 @@
 // What the log says of changes to entities.
-import { getField, isSameData, type Change } from '../../groups/index.js';
+import { getField, isSameData, type Change } from '../../groups/extension/records.js';
 import type { Entry } from './log.js';
 import { nameOf } from '../reading/survey.js';
 import { counted, listed, preview, shorten } from '../reading/text.js';

@@ -1,5 +1,6 @@
 import type { Node, ObserverEvent, Scope } from '../../graph/index.js';
-import { Tables, feedOf, type Change, type ChangeListener, type Table } from '../../groups/index.js';
+import type { Change, Table } from '../../groups/extension/records.js';
+import { Tables, feedOf, type ChangeListener } from '../../groups/extension/store.js';
 import { Causes } from './causes.js';
 import { entriesFor } from './entity-entries.js';
 import { scopesAround, statusOf, tablesIn, valueOf } from '../reading/survey.js';

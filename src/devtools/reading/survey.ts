@@ -1,6 +1,7 @@
 // Ways to look at a container that build, hold and change nothing.
 import { Failure, isObject, type AsyncNode, type Node, type Scope } from '../../graph/index.js';
-import { Tables, type Table } from '../../groups/index.js';
+import type { Table } from '../../groups/extension/records.js';
+import { Tables } from '../../groups/extension/store.js';
 import { preview } from './text.js';
 
 /** The container, the ancestors whose state it shares, and its descendants. Parents come first. */

@@ -1,5 +1,5 @@
 import type { Fields, Scope } from '../../graph/index.js';
-import { Entity, type Table } from '../../groups/index.js';
+import { Entity, type Table } from '../../groups/extension/records.js';
 import { badge, html, note, table, type Child } from '../panel/dom.js';
 import { nameOf, scopesAround, tablesIn } from '../reading/survey.js';
 import { counted, listed, preview, shorten } from '../reading/text.js';

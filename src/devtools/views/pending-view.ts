@@ -1,12 +1,6 @@
 import type { Fields, Scope } from '../../graph/index.js';
-import {
-  confirmedValue,
-  entitiesIn,
-  getField,
-  type Entity,
-  type Shape,
-  type Table,
-} from '../../groups/index.js';
+import { entitiesIn, getField, type Entity, type Shape, type Table } from '../../groups/extension/records.js';
+import { confirmedValue } from '../../groups/extension/snapshots.js';
 import { html, note, table, type Child } from '../panel/dom.js';
 import { nameOf, scopesAround, tablesIn } from '../reading/survey.js';
 import { counted, listed, preview } from '../reading/text.js';

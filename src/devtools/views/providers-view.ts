@@ -1,5 +1,6 @@
 import { Node, type Scope } from '../../graph/index.js';
-import { BoundProvider, providersOf, type Table } from '../../groups/index.js';
+import type { Table } from '../../groups/extension/records.js';
+import { BoundProvider, providersOf } from '../../groups/extension/store.js';
 import { html, note, type Child } from '../panel/dom.js';
 import { drawGraph, type Box } from './graph-drawing.js';
 import { nameOf, scopesAround, statusOf, valueOf } from '../reading/survey.js';

@@ -1,6 +1,7 @@
 // Keeps `byId` from asking the server for a temporary id.
 import type { AsyncNode, BuildRef, Scope } from '../../graph/index.js';
-import { ServerIds, type Id } from '../../groups/index.js';
+import { ServerIds } from '../../groups/extension/runs.js';
+import type { Id } from '../../groups/index.js';
 import { isTempId } from '../records/temp-ids.js';
 import { outboxesOf, watchOutboxes } from './outboxes.js';
 

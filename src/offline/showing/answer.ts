@@ -1,6 +1,7 @@
 // What `send` wrote and gave, as text for the other tabs.
 import { isObject, type Fields, type Scope } from '../../graph/index.js';
-import { groupNamed, type Id } from '../../groups/index.js';
+import { groupNamed } from '../../groups/extension/runs.js';
+import type { Id } from '../../groups/index.js';
 import type { Transaction } from '../../mutations/index.js';
 import { decode, encode } from '../../persist/internal.js';
 

@@ -1,5 +1,6 @@
 import type { Scope } from '../../graph/index.js';
-import { feedOf, tableOf, toKey, type Change, type ChangeListener, type Key } from '../../groups/index.js';
+import { toKey, type Change, type Key } from '../../groups/extension/records.js';
+import { feedOf, tableOf, type ChangeListener } from '../../groups/extension/store.js';
 import type { Address } from './preview.js';
 
 /** Those who wait for entities of one table. It hears before any listener does, so that nothing shows in between. */

@@ -1,5 +1,5 @@
 import type { Scope } from '../../graph/index.js';
-import { groupNamed } from '../../groups/index.js';
+import { groupNamed } from '../../groups/extension/runs.js';
 import { unshared } from '../../persist/internal.js';
 import type { Queue } from '../queue/queue.js';
 import { byPlace, type Steps, type Write } from '../queue/write.js';

@@ -1,5 +1,5 @@
 import type { Scope } from '../../graph/index.js';
-import { providersOf, tableOf, type GroupDefinition } from '../../groups/index.js';
+import { providersOf, tableOf, type GroupDefinition } from '../../groups/extension/store.js';
 import { valuesIn } from '../records/temp-ids.js';
 import type { Preview } from './preview.js';
 

@@ -9,7 +9,9 @@ import {
   type Recipe,
   type Scope,
 } from '../../graph/index.js';
-import { idOf, type GroupDefinition, type Id } from '../../groups/index.js';
+import { idOf } from '../../groups/extension/runs.js';
+import type { GroupDefinition } from '../../groups/extension/store.js';
+import type { Id } from '../../groups/index.js';
 import { openRun, type GroupWrite, type OpenRun } from '../../mutations/index.js';
 import type { Steps } from '../queue/write.js';
 import { copyOf, type WriteRecord } from '../records/format.js';

@@ -3,7 +3,7 @@
 // the write was sent, or whose value does not depend on the old one.
 import { original } from 'immer';
 import { isObject, type Fields, type Recipe } from '../../graph/index.js';
-import { changesBy } from '../../groups/index.js';
+import { changesBy } from '../../groups/extension/runs.js';
 import { checksumOf, encode } from '../../persist/internal.js';
 import { isInDoubt, type WriteRecord } from '../records/format.js';
 import { withRealIds, type RealIds } from '../records/temp-ids.js';

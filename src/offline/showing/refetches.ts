@@ -1,5 +1,5 @@
 import { startTimer, type Scope } from '../../graph/index.js';
-import type { GroupDefinition } from '../../groups/index.js';
+import type { GroupDefinition } from '../../groups/extension/store.js';
 
 /** In ms. A long queue of doubtful writes must not cost a refetch for each. */
 const SPACING = 1000;

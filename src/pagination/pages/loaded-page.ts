@@ -1,4 +1,5 @@
-import type { End, Key } from '../../groups/index.js';
+import type { End } from '../../groups/extension/lists.js';
+import type { Key } from '../../groups/extension/records.js';
 import type { Shift } from '../rows/rows.js';
 
 /** What is remembered of a page. */

@@ -1,6 +1,7 @@
 // Requests pages, and checks what comes back.
 import { HeadwatersError, check, checkFunction, isObject } from '../../graph/index.js';
-import { isSameData, type End } from '../../groups/index.js';
+import type { End } from '../../groups/extension/lists.js';
+import { isSameData } from '../../groups/extension/records.js';
 import type { Fetched, LoadedPage } from './loaded-page.js';
 import type { Page, PaginatedOptions } from '../public-types.js';
 import type { Rows } from '../rows/rows.js';

@@ -1,6 +1,6 @@
 // Where cursors count rows, a row that leaves pulls the next page's rows back, and one that joins
 // pushes the previous page's on. This finds the cursor at which a page still touches its neighbour.
-import type { End } from '../../groups/index.js';
+import type { End } from '../../groups/extension/lists.js';
 import type { Fetched, LoadedPage } from './loaded-page.js';
 import type { Rows } from '../rows/rows.js';
 import { opposite, signOf, type Window } from './window.js';

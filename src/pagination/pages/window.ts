@@ -1,4 +1,4 @@
-import type { End } from '../../groups/index.js';
+import type { End } from '../../groups/extension/lists.js';
 import type { LoadedPage } from './loaded-page.js';
 import { countAtEnd, type Edges, type Rows } from '../rows/rows.js';
 

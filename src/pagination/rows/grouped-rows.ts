@@ -4,7 +4,6 @@ import {
   Load,
   RowPlaceholder,
   addRow,
-  entitiesIn,
   entitiesInAll,
   hasRow,
   isHidden,
@@ -14,12 +13,10 @@ import {
   settleRows,
   subjectOf,
   undoEdit,
-  type BoundProvider,
   type End,
-  type Entity,
-  type Key,
-  type Shape,
-} from '../../groups/index.js';
+} from '../../groups/extension/lists.js';
+import { entitiesIn, type Entity, type Key, type Shape } from '../../groups/extension/records.js';
+import type { BoundProvider } from '../../groups/extension/store.js';
 import { joinPage } from './join-page.js';
 import { RowFinder } from './row-finder.js';
 import type { RowIdentity } from './row-identity.js';

@@ -5,9 +5,8 @@ import {
   subjectOf,
   type Collection,
   type End,
-  type Key,
-  type Shape,
-} from '../../groups/index.js';
+} from '../../groups/extension/lists.js';
+import type { Key, Shape } from '../../groups/extension/records.js';
 import type { RowFinder } from './row-finder.js';
 import type { RowIdentity } from './row-identity.js';
 import { countAtEnd, joinOutward, splitAtEnd } from './rows.js';

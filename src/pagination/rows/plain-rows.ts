@@ -1,5 +1,6 @@
 import { check, isObject } from '../../graph/index.js';
-import { isId, isSameData, toKey, type End, type Key } from '../../groups/index.js';
+import type { End } from '../../groups/extension/lists.js';
+import { isId, isSameData, toKey, type Key } from '../../groups/extension/records.js';
 import type { RowIdentity } from './row-identity.js';
 import {
   countAtEnd,

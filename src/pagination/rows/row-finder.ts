@@ -1,15 +1,13 @@
 import {
-  Entity,
   LocalRow,
   RowPlaceholder,
   render,
   rowsOf,
   subjectOf,
-  type BoundProvider,
   type Collection,
-  type Key,
-  type Shape,
-} from '../../groups/index.js';
+} from '../../groups/extension/lists.js';
+import { Entity, type Key, type Shape } from '../../groups/extension/records.js';
+import type { BoundProvider } from '../../groups/extension/store.js';
 import type { RowIdentity } from './row-identity.js';
 
 /** Finds the row that a grouped list has already for one that comes. */

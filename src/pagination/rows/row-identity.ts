@@ -4,18 +4,13 @@ import {
   PlainData,
   Splitter,
   createRowSpeller,
-  isId,
-  isSameData,
   subjectOf,
-  toKey,
   type End,
-  type Id,
-  type Key,
   type Leaf,
   type Route,
-  type Shape,
-  type Table,
-} from '../../groups/index.js';
+} from '../../groups/extension/lists.js';
+import { isId, isSameData, toKey, type Key, type Shape, type Table } from '../../groups/extension/records.js';
+import type { Id } from '../../groups/index.js';
 
 /** An entity in a row as it was sent. */
 interface Mention {

@@ -1,5 +1,6 @@
 import type { Origin } from '../../graph/index.js';
-import type { End, Key } from '../../groups/index.js';
+import type { End } from '../../groups/extension/lists.js';
+import type { Key } from '../../groups/extension/records.js';
 import type { RowIdentity } from './row-identity.js';
 
 /** How many rows have left and joined a list. Each shifts the server's later rows by one. */

@@ -1,13 +1,7 @@
 import type { Fields } from '../../graph/index.js';
-import {
-  RowPlaceholder,
-  pendingOf,
-  type End,
-  type Entity,
-  type ListWindow,
-  type Shape,
-  type SortedMove,
-} from '../../groups/index.js';
+import { RowPlaceholder, type End, type ListWindow, type SortedMove } from '../../groups/extension/lists.js';
+import type { Entity, Shape } from '../../groups/extension/records.js';
+import { pendingOf } from '../../groups/extension/store.js';
 
 /** What a grouped list has heard of its rows' comings and goings, in the loaded pages and beyond them. */
 export class WindowCounts implements ListWindow {

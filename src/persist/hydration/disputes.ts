@@ -1,7 +1,8 @@
 // What was fetched or written here always shows over a snapshot. Yet the snapshot may be the later
 // of the two. Where they differ and nothing proves it the earlier, only a load can tell.
 import type { Scope } from '../../graph/index.js';
-import { getField, storeOf, type Entity, type Key, type Table } from '../../groups/index.js';
+import { getField, type Entity, type Key, type Table } from '../../groups/extension/records.js';
+import { storeOf } from '../../groups/extension/store.js';
 import type { SavedEntity, SavedGroup, SavedProvider } from '../snapshot/format.js';
 import { Link, linksIn } from '../snapshot/link.js';
 import { followTables, saveEntity } from '../snapshot/save-entities.js';

@@ -1,5 +1,6 @@
 import { AsyncNode, EVERY_MEMBER, type Node, type Scope, type Seed } from '../../graph/index.js';
-import { storeOf, type Statement } from '../../groups/index.js';
+import type { Statement } from '../../groups/extension/records.js';
+import { storeOf } from '../../groups/extension/store.js';
 import { nodesOf } from '../seeding/scope-of.js';
 import { fits, isWeakerThan, seedFrom } from '../seeding/seed-from.js';
 import type { Offer, SeedSource } from '../seeding/seeds.js';

@@ -1,16 +1,18 @@
 import type { Scope } from '../../graph/index.js';
 import {
-  RetainedEntities,
   getField,
   isSameData,
+  type Change,
+  type Entity,
+  type Statement,
+} from '../../groups/extension/records.js';
+import {
+  RetainedEntities,
   pendingOf,
   storeOf,
   type BoundProvider,
-  type Change,
   type ChangeListener,
-  type Entity,
-  type Statement,
-} from '../../groups/index.js';
+} from '../../groups/extension/store.js';
 import { catchUp } from '../seeding/catch-up.js';
 import { followChanges } from '../snapshot/save-entities.js';
 

@@ -1,6 +1,6 @@
 // Compares what the container would save of a provider or an entity with what a snapshot has.
 import { isObject, isPlainObject, type Fields } from '../../graph/index.js';
-import { getField } from '../../groups/index.js';
+import { getField } from '../../groups/extension/records.js';
 import { encode } from '../snapshot/codec.js';
 import type { SavedProvider } from '../snapshot/format.js';
 import { Link } from '../snapshot/link.js';

@@ -2,7 +2,7 @@
 // So the two clocks are never compared to decide an order. What is certain is that a snapshot was
 // taken before it came: the server's clock now reads at least its time, plus what has passed here.
 import type { Service } from '../../graph/index.js';
-import { HYDRATED } from '../../groups/index.js';
+import { HYDRATED } from '../../groups/extension/snapshots.js';
 
 const SECOND = 1000;
 const DAY = 86_400_000;

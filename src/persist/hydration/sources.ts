@@ -7,7 +7,8 @@ import {
   type Scope,
   type Service,
 } from '../../graph/index.js';
-import { type ChangeListener, type Change } from '../../groups/index.js';
+import type { Change } from '../../groups/extension/records.js';
+import type { ChangeListener } from '../../groups/extension/store.js';
 import { isNews } from './missed.js';
 import { followChanges } from '../snapshot/save-entities.js';
 import { isChangeable } from '../snapshot/sources-of.js';

@@ -1,5 +1,6 @@
 import type { Scope } from '../../graph/index.js';
-import { RetainedEntities, type ChangeListener, type Change, type Entity } from '../../groups/index.js';
+import type { Change, Entity } from '../../groups/extension/records.js';
+import { RetainedEntities, type ChangeListener } from '../../groups/extension/store.js';
 import { followChanges, followTables } from '../snapshot/save-entities.js';
 import { ServerClock } from './server-clock.js';
 

@@ -1,4 +1,4 @@
-import type { Key } from '../../groups/index.js';
+import type { Key } from '../../groups/extension/records.js';
 import type { Address } from '../snapshot/link.js';
 
 /** A map whose keys are entities' addresses. */

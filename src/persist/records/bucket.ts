@@ -1,4 +1,4 @@
-import type { Key } from '../../groups/index.js';
+import type { Key } from '../../groups/extension/records.js';
 import type { Work } from '../shared/work.js';
 import { checksumOf } from '../snapshot/codec.js';
 import type { SavedEntity } from '../snapshot/format.js';

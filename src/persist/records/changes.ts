@@ -1,4 +1,5 @@
-import { getField, isSameList, setField, type Id, type Key } from '../../groups/index.js';
+import { getField, isSameList, setField, type Key } from '../../groups/extension/records.js';
+import type { Id } from '../../groups/index.js';
 import { finish, type Work } from '../shared/work.js';
 import type { SavedEntity } from '../snapshot/format.js';
 import { Link, linksIn, objectsIn, type Address } from '../snapshot/link.js';

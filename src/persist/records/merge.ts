@@ -1,5 +1,5 @@
 // Applies one tab's changes to what the storage holds.
-import { getField, isSameList, setField } from '../../groups/index.js';
+import { getField, isSameList, setField } from '../../groups/extension/records.js';
 import type { Work } from '../shared/work.js';
 import type { Address } from '../snapshot/link.js';
 import { Changes, entityAfter, renamed, type EntityChange, type Renaming } from './changes.js';

@@ -1,7 +1,8 @@
 // One record's value to and from text. A large value is cut into parts, so that the work can pause.
 import { parse, stringify } from 'devalue';
 import { isObject } from '../../graph/index.js';
-import type { Id, Key } from '../../groups/index.js';
+import type { Key } from '../../groups/extension/records.js';
+import type { Id } from '../../groups/index.js';
 import type { Work } from '../shared/work.js';
 import { reducers, storageRevivers } from '../snapshot/codec.js';
 import { Link, partsOf, type Address } from '../snapshot/link.js';

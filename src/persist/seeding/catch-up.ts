@@ -1,4 +1,5 @@
-import type { BoundProvider, Change } from '../../groups/index.js';
+import type { Change } from '../../groups/extension/records.js';
+import type { BoundProvider } from '../../groups/extension/store.js';
 
 /** Tells a provider's `where` rules and its `handleGroupUpdate` of changes that its seed does not know of. */
 export function catchUp(provider: BoundProvider, changes: readonly Change[]): void {

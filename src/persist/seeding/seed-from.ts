@@ -1,6 +1,6 @@
 // Whether a saved provider may show in a live one, and as what.
 import type { AsyncNode, Fields, Node, Seed } from '../../graph/index.js';
-import { isSameList, setField } from '../../groups/index.js';
+import { isSameList, setField } from '../../groups/extension/records.js';
 import type { SavedProvider } from '../snapshot/format.js';
 import { linksIn, type Link } from '../snapshot/link.js';
 import { resolveLink, tablesByName } from '../snapshot/load-entities.js';

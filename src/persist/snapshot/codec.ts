@@ -1,7 +1,8 @@
 // Data to and from checked text. Every later release must read format 1.
 import { stringify, unflatten } from 'devalue';
 import { HeadwatersError, isPlainObject, type Fields } from '../../graph/index.js';
-import type { Id, Key } from '../../groups/index.js';
+import type { Key } from '../../groups/extension/records.js';
+import type { Id } from '../../groups/index.js';
 import { Link } from './link.js';
 
 const FORMAT = 1;

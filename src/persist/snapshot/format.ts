@@ -1,6 +1,6 @@
 // What a snapshot holds, which docs/storage-format.md describes.
 import { isObject, type Fields } from '../../graph/index.js';
-import { isId, type Key } from '../../groups/index.js';
+import { isId, type Key } from '../../groups/extension/records.js';
 import { badSnapshot, decode, savedKey, storageRevivers } from './codec.js';
 
 export const DEFAULT_MAX_AGE = 7 * 24 * 3_600_000;

@@ -1,5 +1,6 @@
 import { isObject, isPlainObject, type Fields } from '../../graph/index.js';
-import { setField, type Id, type Key } from '../../groups/index.js';
+import { setField, type Key } from '../../groups/extension/records.js';
+import type { Id } from '../../groups/index.js';
 
 export interface Address {
   readonly group: string;

@@ -1,16 +1,14 @@
 // Brings data with links back into the store.
 import type { Fields } from '../../graph/index.js';
 import {
-  RESTORED,
-  commit,
   getField,
-  normalise,
-  recordFor,
   type Arrival,
   type Entity,
   type Statement,
   type Table,
-} from '../../groups/index.js';
+} from '../../groups/extension/records.js';
+import { RESTORED, normalise, recordFor } from '../../groups/extension/snapshots.js';
+import { commit } from '../../groups/extension/store.js';
 import type { Reach, SavedEntity } from './format.js';
 import { Link, linksIn } from './link.js';
 

@@ -1,19 +1,15 @@
 // Turns what the store has confirmed into data with links.
 import { HeadwatersError, type Fields, type Scope, homeOf } from '../../graph/index.js';
 import {
-  Tables,
-  confirmedValue,
   copyFields,
-  feedOf,
   setField,
-  timeOf,
-  type ChangeListener,
   type Entity,
-  type LinkTo,
   type Shape,
   type Statement,
   type Table,
-} from '../../groups/index.js';
+} from '../../groups/extension/records.js';
+import { confirmedValue, timeOf, type LinkTo } from '../../groups/extension/snapshots.js';
+import { Tables, feedOf, type ChangeListener } from '../../groups/extension/store.js';
 import type { Reach, SavedEntity } from './format.js';
 import { Link } from './link.js';
 

@@ -1,6 +1,7 @@
 // One provider's state, to and from its saved form.
 import { AsyncNode, type Definition, type Node } from '../../graph/index.js';
-import type { BindingSchema, BoundProvider, LinkTo } from '../../groups/index.js';
+import type { BindingSchema, LinkTo } from '../../groups/extension/snapshots.js';
+import type { BoundProvider } from '../../groups/extension/store.js';
 import type { Loaded, PaginatedNode } from '../../pagination/index.js';
 import type { SavedProvider } from './format.js';
 import { linkedValue } from './save-entities.js';

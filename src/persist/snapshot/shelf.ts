@@ -1,12 +1,6 @@
 import type { Scope } from '../../graph/index.js';
-import {
-  Entity,
-  RetainedEntities,
-  isSameList,
-  type Key,
-  type Statement,
-  type Table,
-} from '../../groups/index.js';
+import { Entity, isSameList, type Key, type Statement, type Table } from '../../groups/extension/records.js';
+import { RetainedEntities } from '../../groups/extension/store.js';
 import { badSnapshot } from './codec.js';
 import type { SavedEntity, SavedGroup } from './format.js';
 import { Link, linksIn } from './link.js';

@@ -1,5 +1,6 @@
 import { StateNode, type Node } from '../../graph/index.js';
-import { tableOf, type BindingSchema, type GroupSchema } from '../../groups/index.js';
+import type { BindingSchema, GroupSchema } from '../../groups/extension/snapshots.js';
+import { tableOf } from '../../groups/extension/store.js';
 
 /** Whether the provider's value can change other than by what it watches. */
 export function isChangeable(node: Node): boolean {

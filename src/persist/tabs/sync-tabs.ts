@@ -1,5 +1,7 @@
 import { HeadwatersError, check, type Container, type Fields, type Queued } from '../../graph/index.js';
-import { GroupDefinition, feedOf, storeOf, tableOf, type Group, type Statement } from '../../groups/index.js';
+import type { Statement } from '../../groups/extension/records.js';
+import { GroupDefinition, feedOf, storeOf, tableOf } from '../../groups/extension/store.js';
+import type { Group } from '../../groups/index.js';
 import { badSnapshot, decode, encode } from '../snapshot/codec.js';
 import { scopeOf } from '../seeding/scope-of.js';
 import { tablesByName } from '../snapshot/load-entities.js';

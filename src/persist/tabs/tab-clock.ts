@@ -1,4 +1,5 @@
-import type { Entity, Key, Version } from '../../groups/index.js';
+import type { Entity, Key } from '../../groups/extension/records.js';
+import type { Version } from '../../groups/extension/snapshots.js';
 import { preciseNow } from '../shared/clock.js';
 
 /** How long a write is remembered, against a message that crossed it. */

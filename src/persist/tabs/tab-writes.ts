@@ -1,16 +1,8 @@
 // A confirmed write, to and from the form in which it crosses to another tab.
 import type { Fields } from '../../graph/index.js';
-import {
-  INITIAL,
-  commit,
-  recordFor,
-  succeed,
-  type Changeset,
-  type Entity,
-  type Key,
-  type Statement,
-  type Store,
-} from '../../groups/index.js';
+import type { Entity, Key, Statement } from '../../groups/extension/records.js';
+import { INITIAL, recordFor, succeed } from '../../groups/extension/snapshots.js';
+import { commit, type Changeset, type Store } from '../../groups/extension/store.js';
 import { TEMP_ID_PREFIX } from '../shared/coordination.js';
 import type { Reach, SavedGroup } from '../snapshot/format.js';
 import { deepen, loadEntities, readFields, type TablesByName } from '../snapshot/load-entities.js';

@@ -1,12 +1,7 @@
 import type { Fields } from '../../graph/index.js';
-import {
-  Entity,
-  RetainedEntities,
-  RESTORED,
-  type Key,
-  type Statement,
-  type Table,
-} from '../../groups/index.js';
+import { Entity, type Key, type Statement, type Table } from '../../groups/extension/records.js';
+import { RESTORED } from '../../groups/extension/snapshots.js';
+import { RetainedEntities } from '../../groups/extension/store.js';
 import type { Changes, EntityChange } from '../records/changes.js';
 import { Encoded } from '../records/encoded.js';
 import { finish, type Work } from '../shared/work.js';

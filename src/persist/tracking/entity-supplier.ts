@@ -1,5 +1,5 @@
-import type { Entity, Key, Statement, Table } from '../../groups/index.js';
-import { RESTORED, recordFor } from '../../groups/index.js';
+import type { Entity, Key, Statement, Table } from '../../groups/extension/records.js';
+import { RESTORED, recordFor } from '../../groups/extension/snapshots.js';
 import { AddressMap } from '../records/address-map.js';
 import type { Encoded } from '../records/encoded.js';
 import { finish } from '../shared/work.js';

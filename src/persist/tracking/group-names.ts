@@ -1,4 +1,4 @@
-import { isSameList, type Table } from '../../groups/index.js';
+import { isSameList, type Table } from '../../groups/extension/records.js';
 import { nodesOf } from '../seeding/scope-of.js';
 import { isDevelopment } from '../shared/environment.js';
 import { relationsOf } from '../snapshot/save-entities.js';

@@ -1,18 +1,15 @@
 import type { Fields } from '../../graph/index.js';
 import {
-  RetainedEntities,
   copyFields,
   getField,
   isSameData,
-  pendingOf,
-  recordFor,
   setField,
-  storeOf,
-  type BoundProvider,
   type Change,
   type Entity,
   type Statement,
-} from '../../groups/index.js';
+} from '../../groups/extension/records.js';
+import { recordFor } from '../../groups/extension/snapshots.js';
+import { RetainedEntities, pendingOf, storeOf, type BoundProvider } from '../../groups/extension/store.js';
 import { Encoded } from '../records/encoded.js';
 import { groupOfMissed, isMissedName, newMissedName, type MissedChange } from '../records/missed-records.js';
 import { isBoundTo, recordOf } from '../records/provider-record.js';

@@ -1,6 +1,6 @@
 // What the recorder needs to know of a live provider.
 import { AsyncNode, statusOf, type Node } from '../../graph/index.js';
-import type { Table } from '../../groups/index.js';
+import type { Table } from '../../groups/extension/records.js';
 import type { SavedProvider } from '../snapshot/format.js';
 import { storedLink } from '../snapshot/save-entities.js';
 import { boundProviderOf, isPaginated, saveProvider } from '../snapshot/save-provider.js';

@@ -1,13 +1,6 @@
 import { homeOf, type Node, type ObserverEvent } from '../../graph/index.js';
-import {
-  pendingOf,
-  storeOf,
-  type Change,
-  type Entity,
-  type Key,
-  type Statement,
-  type Table,
-} from '../../groups/index.js';
+import type { Change, Entity, Key, Statement, Table } from '../../groups/extension/records.js';
+import { pendingOf, storeOf } from '../../groups/extension/store.js';
 import { nodesOf } from '../seeding/scope-of.js';
 import { Seeds } from '../seeding/seeds.js';
 import { finish, type Work } from '../shared/work.js';
