@@ -7,6 +7,7 @@ import { isProvisional, withAncestors } from '../retention/ancestors.js';
 interface Unsettled {
   changes: Change[];
   callbacks: (() => void)[];
+  isNew?: boolean;
 }
 
 /** The entities that show differently because of a run that has not ended. */
@@ -31,6 +32,17 @@ export class Pending {
     const known = this.#entities.get(change.entity);
     if (known) known.changes.push(change);
     else this.#entities.set(change.entity, { changes: [change], callbacks: [] });
+  }
+
+  /** The entity turns out to have just been created, beneath its pending changes. */
+  markNew(entity: Entity): void {
+    const known = this.#entities.get(entity);
+    if (known) known.isNew = true;
+  }
+
+  /** Whether a list that lacked the entity before those changes had merely not heard of it. */
+  isNew(entity: Entity): boolean {
+    return !!this.#entities.get(entity)?.isNew;
   }
 
   /** Calls back once no rollback can change the entity. */

@@ -10,7 +10,7 @@ import { Collection, type Shape } from '../records/shape.js';
 import type { Change } from '../records/statement.js';
 import { storeOf } from '../records/store.js';
 import type { ListOwner } from './list-owner.js';
-import { settleRows, undoEdit } from './rows.js';
+import { undoEdit } from './rows.js';
 
 /** The changes that a hook is being told of, which say why it moves a row. */
 export class Handling {
@@ -125,12 +125,6 @@ export class Hook implements ChangeListener {
   #undoEdits(changes: readonly Change[], { returned }: Handling): void {
     const list = this.#owner.shape;
     if (!(list instanceof Collection) || !list.edits?.size) return;
-    // A row that turns out to be new was on no other page, so no rollback can return it to one.
-    for (const { entity, previous, value, source } of changes) {
-      const isNew = source === 'write' && !previous && value;
-      if (isNew && list.edits.get(entity)?.every((edit) => !edit.isListed && !edit.placeholders.length))
-        settleRows(list, entity);
-    }
     const rolledBack = new Set(
       changes.filter(({ source }) => source === 'rollback').map(({ entity }) => entity.current),
     );
@@ -143,7 +137,9 @@ export class Hook implements ChangeListener {
         if (names.some((name) => agree(cause.value, now, name))) break;
         undoEdit(list, entity);
         const isAsBefore = !cause.isCompound && names.every((name) => agree(cause.previous, now, name));
-        if (isAsBefore && !placeholders.length && !isListed) returned.add(entity);
+        const wasElsewhere =
+          !placeholders.length && !isListed && !pendingOf(entity.table.store).isNew(entity);
+        if (isAsBefore && wasElsewhere) returned.add(entity);
       }
     }
     this.#owner.markRowsLeft();

@@ -179,6 +179,8 @@ export class Rule implements ChangeListener {
   #reverses({ entity, value }: Change, list: Collection): boolean {
     const edit = lastEdit(list, entity);
     if (!edit) return false;
+    if (!edit.isListed && !edit.placeholders.length && pendingOf(entity.table.store).isNew(entity))
+      return false;
     const { previous } = edit.cause;
     const isListed = matches(this.where, entity.table, value);
     return (

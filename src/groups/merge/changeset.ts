@@ -65,6 +65,7 @@ export class Changeset {
   touchAsNew(entity: Entity): void {
     this.touch(entity);
     this.#before[this.entities.indexOf(entity)] = undefined;
+    pendingOf(this.store).markNew(entity);
   }
 
   /** Says that `real` takes the place of `temporary`. If both were showing, each of them changes. */
