@@ -50,6 +50,7 @@ export function succeed(changeset: Changeset, temporary: Entity, real: Entity): 
   inheritFields(temporary, real);
   temporary.overlay?.moveTo(real);
   pendingOf(store).replace(temporary, real);
+  if (real.shown && temporary.status !== 'present') pendingOf(store).markNew(real);
 
   for (const retainer of temporary.retainers) {
     if (!(retainer instanceof Entity)) retainer.replace(temporary, real);
