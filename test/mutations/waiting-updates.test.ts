@@ -186,6 +186,16 @@ describe('an optimistic update of an entity that is not held', () => {
     },
   );
 
+  it.each(['whole', 'empty'])('loses to a later one that a newer load has shown (%s reply)', async (kind) => {
+    const container = strictContainer();
+    const { edit } = writers(container);
+    const first = edit({ title: 'first' });
+    await edit({ title: 'second' }).succeed();
+    await loading(container).answer({ title: 'second' });
+    await first.succeed(kind === 'whole' ? (tx) => books.put(tx, book(1, { title: 'first' })) : undefined);
+    expect(books.get(container, 1)!.title).toBe('second');
+  });
+
   it('leaves a counter alone in a newer load, which may have counted it', async () => {
     const container = strictContainer();
     writers(container).edit(

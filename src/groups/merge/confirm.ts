@@ -16,7 +16,7 @@ import {
 } from '../records/stamps.js';
 import type { Statement } from '../records/statement.js';
 import { collectorOf } from '../retention/collector.js';
-import { stampOf, wins } from './precedence.js';
+import { stampOf, wins, withOvertaken } from './precedence.js';
 
 /** Returns the part of the statement that won, or `undefined` if none did. */
 export function confirm(statement: Statement, arrival: Arrival): Statement | undefined {
@@ -117,17 +117,31 @@ function isClearCut({ entity, fields, presence, version }: Statement, arrival: A
   return true;
 }
 
+/** Records that a run wrote these fields before the entity came with newer values. */
+export function stampOvertaken(entity: Entity, names: readonly string[], arrival: Arrival): void {
+  const { table, confirmed } = entity;
+  const { byField, rest } = stampsOf(entity);
+  for (const name of names) {
+    const value = comparable(table.storedField(confirmed, name));
+    if (value === undefined) continue;
+    byField.set(name, withOvertaken({ arrival, version: undefined, value }, byField.get(name) ?? rest));
+  }
+}
+
+/** The entity's ages by field, which now stay until all that is in flight has ended. */
+export function stampsOf(entity: Entity): Stamps {
+  const { store } = entity.table;
+  const stamps = (entity.extras.stamps ??= { rest: entityStamp(entity), byField: new Map(), writtenAt: 0 });
+  stamps.writtenAt = store.clock;
+  collectorOf(store).watch(entity);
+  return stamps;
+}
+
 /** Decides field by field, and stamps the winners. It changes no value. */
 export function contest(statement: Statement, arrival: Arrival): Statement | undefined {
   const { entity, fields, presence, version } = statement;
   const { table, absence } = entity;
-  const stamps: Stamps = (entity.extras.stamps ??= {
-    rest: entityStamp(entity),
-    byField: new Map(),
-    writtenAt: 0,
-  });
-  stamps.writtenAt = table.store.clock;
-  collectorOf(table.store).watch(entity);
+  const stamps = stampsOf(entity);
 
   const takes = (name: FieldName, isHeld: boolean): boolean => {
     const value = name === PRESENCE ? (presence ?? true) : comparable(table.storedField(fields, name));

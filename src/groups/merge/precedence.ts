@@ -37,6 +37,12 @@ export function wins(claim: Claim, held: Stamp): boolean {
   return age > held.age || (age === held.age && age !== INITIAL);
 }
 
+/** A stamp, had a run's claim come before the load that beats it. Earlier runs' replies then lose too. */
+export function withOvertaken(claim: Claim, held: Stamp): Stamp {
+  const run = placeOf(claim.arrival);
+  return run > (held.run ?? 0) ? { ...held, run, written: claim, intended: undefined } : held;
+}
+
 /** The stamp that a winning claim leaves. */
 export function stampOf(claim: Claim, held: Stamp | undefined): Stamp {
   const { arrival, version } = claim;

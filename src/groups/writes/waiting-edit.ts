@@ -1,7 +1,7 @@
 // An update of an entity that is not held. It waits, because a load in flight, another run's reply or
 // a snapshot may bring the old value.
 import type { Fields, Recipe } from '../../graph/index.js';
-import { contest } from '../merge/confirm.js';
+import { stampOvertaken, stampsOf } from '../merge/confirm.js';
 import type { Entity } from '../records/entity.js';
 import type { WaitingUpdate } from '../records/extras.js';
 import { append, copyData, copyFields, getField, isSameData, setField } from '../records/fields.js';
@@ -30,7 +30,7 @@ export function waitForEntity(key: Key, edit: Edit): void {
   extras.waiting = append(earlier, update);
   if (isOptimistic) run!.intend(entity);
   // A contested record stays until the runs that are pending now have ended.
-  if (hasRivals) contest({ entity, fields: {}, presence: undefined }, update.made);
+  if (hasRivals) stampsOf(entity);
   if (mayBeRestored) retainForAWhile(entity);
 }
 
@@ -93,7 +93,7 @@ class WaitingEdit implements WaitingUpdate {
     // A removal ends the updates before it. A load that started after it may bring the entity back.
     if (entity.status !== 'present') return entity.age < this.made.age;
     if (confirmedAs && !mayLack(arrival, confirmedAs)) {
-      this.#isOvertaken = true;
+      if (!this.#isOvertaken) this.#giveWay(entity, confirmedAs);
       return !this.isSpent;
     }
     const { scope, store } = aim.table;
@@ -105,6 +105,17 @@ class WaitingEdit implements WaitingUpdate {
       if (isOptimistic && confirmedAs) store.scheduler.beforeListeners(() => aim.run!.settle());
     });
     return false;
+  }
+
+  #giveWay(entity: Entity, confirmedAs: Arrival): void {
+    const { aim, change } = this.#edit;
+    const { scope, store } = aim.table;
+    this.#isOvertaken = true;
+    if (!confirmedAs.run || store.oldestRun > confirmedAs.age) return;
+    scope.guard(() => {
+      const changes = typeof change === 'function' ? changesBy(change, baseOf(entity, aim)) : change;
+      stampOvertaken(entity, Object.keys(changes), confirmedAs);
+    });
   }
 
   /** The fields in which what gave the entity may know of this change. */
