@@ -4,7 +4,7 @@ import { checkRaces, checkTurns, countWrongWithoutTurns, play, type History } fr
 
 const SLOW = { timeout: 600_000 };
 
-test('the client stays right through 300 random histories', SLOW, () => checkRaces(300));
+test('the client stays right through 500 random histories', SLOW, () => checkRaces(500));
 
 test('with turns, 200 histories end equal to a server that reorders and gives no versions', SLOW, () =>
   checkTurns(200),
