@@ -17,10 +17,10 @@ import { flushSync, mount, unmount, type Component } from 'svelte';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Suspense, createSSRApp, defineAsyncComponent, h, type Component as VueComponent } from 'vue';
 import { renderToString } from 'vue/server-renderer';
-import { bookById } from '../dist/snippets/angular/books.js';
-import { providers } from '../dist/snippets/angular/transfer.js';
-import { load } from '../dist/snippets/svelte/load.js';
-import Page from '../dist/snippets/svelte/Page.svelte';
+import { bookById } from './dist/snippets/angular/books.js';
+import { providers } from './dist/snippets/angular/transfer.js';
+import { load } from './dist/snippets/svelte/load.js';
+import Page from './dist/snippets/svelte/Page.svelte';
 import { endOfTick, forbidWarnings } from './shelf.js';
 import { state } from './svelte/runes.svelte.js';
 

@@ -2,7 +2,8 @@ import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { snippetsOf } from '../../../test/docs/markdown.js';
 
-const folder = fileURLToPath(new URL('../dist/snippets', import.meta.url));
+// Not in the top dist/, which Vitest takes for its own and leaves uncompiled.
+const folder = fileURLToPath(new URL('../test/dist/snippets', import.meta.url));
 const EXTENSIONS: Record<string, string> = { ts: 'ts', typescript: 'ts', vue: 'vue', svelte: 'svelte' };
 
 /** Writes the docs' snippets to files. One whose first line is a comment with a file's name gets that name. */

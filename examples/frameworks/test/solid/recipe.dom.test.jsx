@@ -2,7 +2,7 @@ import { createContainer, stateProvider } from 'headwaters';
 import { ErrorBoundary, createSignal } from 'solid-js';
 import { render } from 'solid-js/web';
 import { expect, test } from 'vitest';
-import { createWatch } from '../../dist/snippets/solid/create-watch.js';
+import { createWatch } from '../dist/snippets/solid/create-watch.js';
 import { createShelf, describeState, endOfTick, forbidWarnings, idOf } from '../shelf.js';
 
 forbidWarnings();
