@@ -26,14 +26,17 @@ export class Binder extends Opaque implements Attachable, ProviderBinding {
     return this.with({ path: path ? path.split('.') : [] });
   }
 
-  where(matches: Where['tests'][number] | Fields, { insert = 'start' }: Partial<Where> = {}): Binder {
+  where(matches: NonNullable<Where['test']> | Fields, { insert = 'start' }: Partial<Where> = {}): Binder {
     const isTest = typeof matches === 'function';
     check(isTest || isPlainObject(matches), "where's first argument", 'a function, or an object of fields');
     const isKnown =
       insert === 'start' || insert === 'end' || insert === false || typeof insert === 'function';
     check(isKnown, '`insert`', "'start', 'end', false or a comparator");
-    const { tests = [], fields = [] } = this.rule ?? {};
-    if (isTest) return this.with({ rule: { tests: [...tests, matches], fields, insert } });
+    const { test, fields = [] } = this.rule ?? {};
+    if (isTest) {
+      const both = test ? (entity: Fields) => test(entity) && matches(entity) : matches;
+      return this.with({ rule: { test: both, fields, insert } });
+    }
     const values = Object.entries(
       copyData(matches, undefined, { label: 'where', seal: (value) => value }) as Fields,
     );
@@ -42,7 +45,7 @@ export class Binder extends Opaque implements Attachable, ProviderBinding {
       "Each field in where's first argument",
       'the value that it must have (for any other test, pass a function in place of the object)',
     );
-    return this.with({ rule: { tests, fields: [...fields, ...values], insert } });
+    return this.with({ rule: { test, fields: [...fields, ...values], insert } });
   }
 
   local(...fields: string[]): Binder {

@@ -6,17 +6,15 @@ import type { End } from '../records/shape.js';
 import type { Table } from '../records/table.js';
 
 export interface Where {
-  readonly tests: readonly ((entity: Fields) => unknown)[];
+  readonly test: ((entity: Fields) => unknown) | undefined;
   readonly fields: readonly (readonly [name: string, value: unknown])[];
   readonly insert: End | false | ((a: Fields, b: Fields) => number);
 }
 
-export function matches({ tests, fields }: Where, table: Table, entity: Fields | undefined): boolean {
-  if (!entity) return false;
+export function hasFields(fields: Where['fields'], table: Table, entity: Fields): boolean {
   for (const [name, value] of fields) {
     if (!isSameData(comparedAs(table, name, entity[name]), comparedAs(table, name, value))) return false;
   }
-  for (const test of tests) if (!test(entity)) return false;
   return true;
 }
 

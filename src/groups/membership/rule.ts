@@ -10,7 +10,7 @@ import type { Collection } from '../records/shape.js';
 import type { Change } from '../records/statement.js';
 import type { Table } from '../records/table.js';
 import { collectionsIn } from '../records/walk.js';
-import { matches, type Where } from './condition.js';
+import { hasFields, type Where } from './condition.js';
 import { Draft } from './draft.js';
 import type { ListOwner, SortedMove } from './list-owner.js';
 import { RuleIndex } from './rule-index.js';
@@ -31,6 +31,9 @@ export class Rule implements ChangeListener {
   readonly #locals: readonly string[] | undefined;
   readonly #path: readonly string[];
   readonly #sorter: Sorter | undefined;
+  // Copied from `where`: a thousand rules may hear one change, and each further object is a wait for memory.
+  readonly #test: Where['test'];
+  readonly #fields: Where['fields'] | undefined;
 
   constructor(
     owner: ListOwner,
@@ -42,12 +45,14 @@ export class Rule implements ChangeListener {
     this.#tables = tables;
     this.#locals = locals;
     this.#path = path;
+    this.#test = where.test;
+    if (where.fields.length) this.#fields = where.fields;
     if (typeof where.insert === 'function') this.#sorter = new Sorter(where.insert, tables, owner.node.scope);
   }
 
   register(action: 'add' | 'delete'): void {
     for (const table of this.#tables)
-      (this.where.fields.length ? table.extension(RuleIndex) : feedOf(table).listeners)[action](this);
+      (this.#fields ? table.extension(RuleIndex) : feedOf(table).listeners)[action](this);
   }
 
   hear(changes: readonly Change[]): void {
@@ -82,7 +87,7 @@ export class Rule implements ChangeListener {
     const judged = changes.map((change) => this.#judge(change)).filter((each) => !!each);
     const crossings = judged.filter(({ isListed, prior }) => !(isListed && prior));
     const move = crossings.at(-1) ?? judged[0];
-    if (!move || move.isListed !== matches(this.where, entity.table, entity.value)) return;
+    if (!move || move.isListed !== this.#matches(entity, entity.value)) return;
     const join = !move.isListed && isOptimistic(move.change) && crossings.at(-2);
     // If its leaving is rolled back, a row that joined before that must have a place to return to.
     if (join && join.isListed && entity.shown)
@@ -112,16 +117,22 @@ export class Rule implements ChangeListener {
     return this.#judge({ entity, previous, value: now, source, isSighting: false });
   }
 
+  #matches(entity: Entity, value: Fields | undefined): boolean {
+    const test = this.#test;
+    if (!value || (this.#fields && !hasFields(this.#fields, entity.table, value))) return false;
+    return !test || !!test(value);
+  }
+
   #judge(change: Change): Move | undefined {
     const { entity, previous, value, source, isSighting } = change;
     if (isSighting && !previous) return;
     const owner = this.#owner;
     try {
-      const isListed = matches(this.where, entity.table, value);
+      const isListed = this.#matches(entity, value);
       // Most changes are of entities that a list neither has nor wants.
       if (!isListed && source !== 'optimistic' && !owner.window && !entity.isRetainedBy(owner)) return;
       const before = priorOf(change);
-      const prior = matches(this.where, entity.table, before) ? before : undefined;
+      const prior = this.#matches(entity, before) ? before : undefined;
       const isMoved = prior && isListed ? this.#sorter?.comparator(prior, value!) : isListed || prior;
       return isMoved ? { change, isListed, prior } : undefined;
     } catch (error) {
@@ -182,9 +193,9 @@ export class Rule implements ChangeListener {
     if (!edit.isListed && !edit.placeholders.length && pendingOf(entity.table.store).isNew(entity))
       return false;
     const { previous } = edit.cause;
-    const isListed = matches(this.where, entity.table, value);
+    const isListed = this.#matches(entity, value);
     return (
-      matches(this.where, entity.table, previous) === isListed &&
+      this.#matches(entity, previous) === isListed &&
       !(isListed && this.#sorter?.comparator(previous!, value!))
     );
   }

@@ -1,5 +1,5 @@
 // Merges what a load or a write says into an entity's confirmed fields.
-import { isPlainObject, type Fields } from '../../graph/index.js';
+import { isObject, isPlainObject, type Fields } from '../../graph/index.js';
 import { comparable, keepExpanded } from '../normalise/references.js';
 import type { Entity } from '../records/entity.js';
 import { copyFields, getField, setField } from '../records/fields.js';
@@ -144,7 +144,8 @@ export function contest(statement: Statement, arrival: Arrival): Statement | und
   const stamps = stampsOf(entity);
 
   const takes = (name: FieldName, isHeld: boolean): boolean => {
-    const value = name === PRESENCE ? (presence ?? true) : comparable(table.storedField(fields, name));
+    const given = name === PRESENCE ? (presence ?? true) : fields[name];
+    const value = isObject(given) ? comparable(table.storedField(fields, name as string)) : given;
     const priors = entity.overlay?.priorsOf(arrival.run, name);
     const claim: Claim = { arrival, version, value, priors, isRemoval: presence === false };
     const held = stamps.byField.get(name) ?? (isHeld ? stamps.rest : absence);
@@ -162,9 +163,12 @@ export function contest(statement: Statement, arrival: Arrival): Statement | und
     return statement;
   }
   if (presence && !hasPresence && !isPresent) return;
-  const won = copyFields(fields);
+  let won = fields;
   for (const name of Object.keys(fields)) {
-    if (!takes(name, getField(entity.confirmed, name) !== undefined)) delete won[name];
+    if (takes(name, getField(entity.confirmed, name) !== undefined)) continue;
+    if (won === fields) won = copyFields(fields);
+    delete won[name];
   }
+  if (won === fields && (hasPresence || !presence)) return statement;
   return { ...statement, fields: won, presence: hasPresence ? presence : undefined };
 }

@@ -48,7 +48,11 @@ export function stampOf(claim: Claim, held: Stamp | undefined): Stamp {
   const { arrival, version } = claim;
   const { run, isLocal } = arrival;
   const age = Math.max(arrival.age, held?.age ?? NEVER);
-  const written = run ? { ...claim, arrival: { ...arrival, age } } : held?.written;
+  const written = !run
+    ? held?.written
+    : age === arrival.age
+      ? claim
+      : { ...claim, arrival: { ...arrival, age } };
   return {
     age,
     version: claim.isRemoval ? undefined : (version ?? held?.version),

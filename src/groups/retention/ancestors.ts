@@ -9,9 +9,10 @@ export function withAncestors(entities: Iterable<Entity>): Set<Entity> {
   return found;
 }
 
-/** Whether a retainer that passes the test has one of the entities, directly or through relations. */
-export function hasRetainer(entities: Iterable<Entity>, test: (retainer: Retainer) => boolean): boolean {
-  const reached = new Set(entities);
+/** Whether a retainer that passes the test has the entity, directly or through relations. */
+export function hasRetainer(entity: Entity, test: (retainer: Retainer) => boolean): boolean {
+  if (entity.retainers.some((each) => !(each instanceof Entity) && test(each))) return true;
+  const reached = new Set([entity]);
   for (const { retainers } of reached) {
     for (const each of retainers) {
       if (each instanceof Entity) reached.add(each);

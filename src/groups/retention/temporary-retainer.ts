@@ -1,5 +1,5 @@
 import { startWeakTimer } from '../../graph/index.js';
-import type { Entity } from '../records/entity.js';
+import type { Entity, Retainer } from '../records/entity.js';
 import type { Extension } from '../records/extensible.js';
 import type { Table } from '../records/table.js';
 import { hasRetainer } from './ancestors.js';
@@ -61,6 +61,10 @@ export function retainForAWhile(entity: Entity): void {
 /** Retains what was just put, if no provider shows it; and what was removed, against a late snapshot. */
 export function retainWritten(entity: Entity): void {
   const { status } = entity;
-  if (status === 'removed' || (status === 'present' && !hasRetainer([entity], (each) => !!each.prune)))
+  if (status === 'removed' || (status === 'present' && !hasRetainer(entity, isProvider)))
     retainForAWhile(entity);
+}
+
+function isProvider(retainer: Retainer): boolean {
+  return !!retainer.prune;
 }
