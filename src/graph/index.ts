@@ -48,7 +48,7 @@ export { StateNode } from './providers/state-node.js';
 export { checkCopyable, draftableCopy } from './recipes/instances.js';
 export { applyRecipe, type Recipe } from './recipes/recipe.js';
 export type { Queued, Scheduler } from './scheduling/scheduler.js';
-export type { RunTask, Task } from './scheduling/tasks.js';
+export type { RunTask } from './scheduling/tasks.js';
 export { checkShared, checkSharedLater, homeOf } from './scoping/homes.js';
 export { EVERY_MEMBER } from './scoping/provider-map.js';
 export { activity } from './tools/activity.js';

@@ -39,7 +39,7 @@ export function reconcile(next: Shape, previous: Shape, isEdit: boolean): Shape 
 }
 
 /** What a part has besides its shapes. */
-export function dataOf(part: Shape): unknown {
+function dataOf(part: Shape): unknown {
   if (part instanceof LocalRow) return part.locals;
   if (part instanceof Reference) return part.id;
   return part instanceof PlainData ? part.value : undefined;
