@@ -104,11 +104,11 @@ function measureHydrate(job, scene) {
 const common = { suite: 'snapshots', layout: layouts.pages, only: ['headwaters'] };
 
 export const snapshotWorkloads = [
-  { ...common, name: 'save', title: '`persist`: save after a change', measure: measureSave },
+  { ...common, name: 'save', title: '`persist` to one text: save after a change', measure: measureSave },
   {
     ...common,
     name: 'restore',
-    title: '`persist`: restore, until every page shows',
+    title: '`persist` from one text: restore, until every page shows',
     measure: measureRestore,
   },
   { ...common, name: 'dehydrate', title: '`dehydrate`', measure: measureDehydrate },
