@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
+import { median } from '../harness/measure.js';
 import { amount, count, table } from '../report/format.js';
 import { traceSaves } from './trace.js';
 
@@ -21,7 +22,6 @@ const ROUNDS = 21;
 const RESTORES = 5;
 
 const here = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
 const time = (value) => amount({ value, workload: {} });
 
 function refuse(message) {

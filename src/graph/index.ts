@@ -32,6 +32,7 @@ export { Selection, selectionOf } from './nodes/selection.js';
 export type { Subscriber as Listening } from './nodes/subscriber.js';
 export { BaseTarget, targetOf } from './nodes/target.js';
 export { retryAfter, statusOf } from './platform/http-errors.js';
+export { isPageHidden, listen } from './platform/page-events.js';
 export { startTimer, startWeakTimer } from './platform/timers.js';
 export { WeakList } from './platform/weak.js';
 export { family, keyedFamily } from './providers/family.js';

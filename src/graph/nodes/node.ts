@@ -220,7 +220,7 @@ export class Node extends Signal<Node> {
   }
 }
 
-/** A node and all that it watches, however indirectly. */
+/** A node, and then all that it watches, however indirectly. */
 export function upstreamOf(node: Node): Node[] {
   const reached = new Set([node]);
   for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);

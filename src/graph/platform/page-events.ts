@@ -9,7 +9,12 @@ export function isPageHidden(): boolean {
   return page.document?.visibilityState === 'hidden';
 }
 
-function listen(target: Partial<EventTarget> | undefined, type: string, listener: () => void): () => void {
+/** Returns the function that stops it. */
+export function listen(
+  target: Partial<EventTarget> | undefined,
+  type: string,
+  listener: (event: Event) => void,
+): () => void {
   target?.addEventListener?.(type, listener);
   return () => target?.removeEventListener?.(type, listener);
 }

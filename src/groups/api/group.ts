@@ -20,7 +20,7 @@ import type { GroupSchema } from '../records/route.js';
 import type { Table } from '../records/table.js';
 import { subjectOf } from '../records/walk.js';
 import { Tables, tableOf } from '../tables.js';
-import { aimAt, intercepted, runOf } from '../writes/aim.js';
+import { aimAt, entityFor, intercepted, runOf } from '../writes/aim.js';
 import { idIn, put } from '../writes/put.js';
 import { remove } from '../writes/remove.js';
 import { update } from '../writes/update.js';
@@ -67,9 +67,7 @@ export class GroupDefinition extends Binder implements GroupSchema, Invalidatabl
   }
 
   get(target: unknown, id: Id): Fields | undefined {
-    const table = this.#tableFor(target);
-    const key = checkedKey(id, this);
-    const value = (runOf(target)?.successorOf(table, key) ?? table.lookUp(key))?.value;
+    const value = entityFor(this.#tableFor(target), checkedKey(id, this), runOf(target))?.value;
     if (!value) runOf(target)?.hooks?.missed?.(this, id);
     return value;
   }

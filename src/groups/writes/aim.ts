@@ -66,6 +66,11 @@ export function runOf(target: unknown): RunContext | undefined {
   return (target as { run?: RunContext }).run;
 }
 
+/** The entity that an id means. A run stays with the one that it has changed under that id. */
+export function entityFor(table: Table, key: Key, run: RunContext | undefined): Entity | undefined {
+  return run?.successorOf(table, key) ?? table.lookUp(key);
+}
+
 /** A write that is made now. */
 export function arrivalOf({ table, run }: Aim): Arrival {
   return run ? run.now() : table.store.now();

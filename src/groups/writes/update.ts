@@ -1,7 +1,7 @@
 import { check, isObject, type Fields } from '../../graph/index.js';
 import type { Id } from '../public-types.js';
 import { checkedKey } from '../records/ids.js';
-import type { Aim } from './aim.js';
+import { entityFor, type Aim } from './aim.js';
 import { applyEdit, type Edit } from './edit.js';
 import { waitForEntity } from './waiting-edit.js';
 
@@ -11,7 +11,7 @@ export function update(aim: Aim, id: Id, change: unknown): Fields | undefined {
   const key = checkedKey(id, table.group);
   const isValid = typeof change === 'function' || (isObject(change) && !Array.isArray(change));
   check(isValid, 'A change', 'an object of fields or a recipe');
-  const entity = run?.successorOf(table, key) ?? table.lookUp(key);
+  const entity = entityFor(table, key, run);
   const edit: Edit = {
     aim,
     change: change as Edit['change'],

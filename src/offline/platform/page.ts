@@ -1,3 +1,5 @@
+import { isPageHidden, listen } from '../../graph/index.js';
+
 const page = globalThis as { window?: Partial<Window>; document?: Partial<Document> } & Partial<EventTarget>;
 
 export type PageEvent = 'online' | 'offline' | 'focus' | 'freeze' | 'resume';
@@ -10,20 +12,15 @@ export function isOnline(): boolean {
 /** A hidden tab hears of the network too, since it may be the one that sends. Returns the function that stops. */
 export function onPageEvents(callback: (event: PageEvent) => void): () => void {
   const host = page.window ?? page;
-  const listeners = [
-    [host, 'online', () => callback('online')],
-    [host, 'offline', () => callback('offline')],
-    [host, 'focus', () => callback('focus')],
-    [page.document, 'freeze', () => callback('freeze')],
-    [page.document, 'resume', () => callback('resume')],
-    [
-      page.document,
-      'visibilitychange',
-      () => page.document?.visibilityState === 'hidden' || callback('focus'),
-    ],
-  ] as const;
-  for (const [source, type, listener] of listeners) source?.addEventListener?.(type, listener);
-  return () => listeners.forEach(([source, type, listener]) => source?.removeEventListener?.(type, listener));
+  const stops = [
+    listen(host, 'online', () => callback('online')),
+    listen(host, 'offline', () => callback('offline')),
+    listen(host, 'focus', () => callback('focus')),
+    listen(page.document, 'freeze', () => callback('freeze')),
+    listen(page.document, 'resume', () => callback('resume')),
+    listen(page.document, 'visibilitychange', () => isPageHidden() || callback('focus')),
+  ];
+  return () => stops.forEach((stop) => stop());
 }
 
 /** Whether other tabs can see what is in the storage. */

@@ -9,17 +9,12 @@ const LONGEST_BACKOFF = 30_000;
 /** However many writes are failing, their retries together come about this many ms apart. */
 const SPACING = 100;
 
-/** `XMLHttpRequest` gives 0 where nothing answered. */
-function answerTo(error: unknown): number | undefined {
-  return statusOf(error) || undefined;
-}
-
 export function isVerdict(value: unknown): value is Verdict {
   return value === 'retry' || value === 'hold' || value === 'refuse';
 }
 
 export function defaultVerdict(error: unknown, { wasUnanswered }: WriteRecord): Verdict {
-  const status = answerTo(error);
+  const status = statusOf(error);
   if (error instanceof HeadwatersError) return 'refuse';
   if (status === 401) return 'hold';
   // To a repeated key, 409 says that the first request is still running.
@@ -29,7 +24,7 @@ export function defaultVerdict(error: unknown, { wasUnanswered }: WriteRecord): 
 
 /** What a record keeps of a failed attempt. */
 export function afterFailure(record: WriteRecord, error: unknown, verdict: Verdict): Partial<WriteRecord> {
-  const status = answerTo(error);
+  const status = statusOf(error);
   const delay = verdict === 'refuse' ? undefined : retryAfter(error);
   return {
     state: verdict === 'refuse' ? 'failed' : 'waiting',

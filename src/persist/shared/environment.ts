@@ -22,9 +22,3 @@ export function openChannel(name: string): BroadcastChannel | undefined {
   (channel as { unref?: () => void }).unref?.();
   return channel;
 }
-
-/** Returns the function that stops it. */
-export function listen(target: EventTarget, type: string, listener: (event: Event) => void): () => void {
-  target.addEventListener(type, listener);
-  return () => target.removeEventListener(type, listener);
-}

@@ -1,4 +1,4 @@
-import { StateNode, type Node } from '../../graph/index.js';
+import { StateNode, upstreamOf, type Node } from '../../graph/index.js';
 import type { BindingSchema, GroupSchema } from '../../groups/extension/snapshots.js';
 import { tableOf } from '../../groups/extension/store.js';
 
@@ -16,11 +16,8 @@ function groupsOf({ definition }: Node): GroupSchema[] {
 
 /** Names all that a provider was built from, directly or not, and that can change by itself. */
 export function sourcesOf(node: Node): string[] {
-  const reached = new Set([node]);
-  for (const each of reached) for (const { source } of each.dependencies.live) reached.add(source);
-  reached.delete(node);
   const names = new Set<string>();
-  for (const source of reached) {
+  for (const source of upstreamOf(node).slice(1)) {
     if (isChangeable(source)) names.add(`provider:${source.label}`);
     // The client may never open that provider, and then only its entities tell of a change.
     for (const each of groupsOf(source))

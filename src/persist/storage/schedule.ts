@@ -1,5 +1,4 @@
-import { startTimer, type Queued, type Scheduler } from '../../graph/index.js';
-import { listen } from '../shared/environment.js';
+import { listen, startTimer, type Queued, type Scheduler } from '../../graph/index.js';
 
 /** The least time between two saves. */
 const THROTTLE = 300;

@@ -1,4 +1,11 @@
-import { HeadwatersError, check, type Container, type Fields, type Queued } from '../../graph/index.js';
+import {
+  HeadwatersError,
+  check,
+  listen,
+  type Container,
+  type Fields,
+  type Queued,
+} from '../../graph/index.js';
 import type { Statement } from '../../groups/extension/records.js';
 import { GroupDefinition, feedOf, storeOf, tableOf } from '../../groups/extension/store.js';
 import type { Group } from '../../groups/index.js';
@@ -8,7 +15,7 @@ import { tablesByName } from '../snapshot/load-entities.js';
 import { duplicateName } from '../snapshot/save-entities.js';
 import { Shelf } from '../snapshot/shelf.js';
 import { Coordination } from '../shared/coordination.js';
-import { listen, openChannel } from '../shared/environment.js';
+import { openChannel } from '../shared/environment.js';
 import { TabClock } from './tab-clock.js';
 import { TabResets } from './tab-resets.js';
 import {
