@@ -20,6 +20,14 @@ import {
 const offlineSwitch = (page: Page) => page.getByRole('switch', { name: 'Offline' });
 const writesIn = (requests: string[]) => requests.filter((line) => !line.startsWith('GET'));
 
+/** The first library, loaded before the switch goes off. */
+async function openOffline(visitor: { open(path: string): Promise<Page> }) {
+  const page = await visitor.open('/libraries/1');
+  await row(page, titleOf(1)).waitFor();
+  await offlineSwitch(page).check();
+  return page;
+}
+
 async function openOutbox(page: Page) {
   await button(page, 'Outbox').click();
   const panel = page.getByRole('dialog', { name: 'Outbox' });
@@ -32,9 +40,7 @@ test('changes made with the switch off show after a reload, and are then sent on
   requests,
 }) => {
   const { likes } = backend.database.row(1);
-  const page = await visitor.open('/libraries/1');
-  await row(page, titleOf(1)).waitFor();
-  await offlineSwitch(page).check();
+  const page = await openOffline(visitor);
   await likeButton(row(page, titleOf(1))).click();
   await retitle(page, titleOf(6), 'On the Train');
   await button(row(page, titleOf(11)), /^Delete/).click();
@@ -70,9 +76,7 @@ test('a book that is added, edited and liked offline gets all three under its re
   backend,
   requests,
 }) => {
-  const page = await visitor.open('/libraries/1');
-  await row(page, titleOf(1)).waitFor();
-  await offlineSwitch(page).check();
+  const page = await openOffline(visitor);
   await addBook(page, 'A New Leaf', authorOf(6));
   await retitle(page, 'A New Leaf', 'A Newer Leaf');
   await likeButton(row(page, 'A Newer Leaf')).click();
@@ -225,9 +229,7 @@ test('an author who is renamed offline greys their books until the server agrees
 });
 
 test('a waiting change that is discarded is taken back, and never sent', async ({ visitor, requests }) => {
-  const page = await visitor.open('/libraries/1');
-  await row(page, titleOf(1)).waitFor();
-  await offlineSwitch(page).check();
+  const page = await openOffline(visitor);
   await retitle(page, titleOf(1), 'Never Mind');
   await retitle(page, titleOf(6), 'Keep This');
   const { panel } = await openOutbox(page);
@@ -244,9 +246,7 @@ test('signing out while offline leaves the next reader nothing to see or send', 
   visitor,
   requests,
 }) => {
-  const page = await visitor.open('/libraries/1');
-  await row(page, titleOf(1)).waitFor();
-  await offlineSwitch(page).check();
+  const page = await openOffline(visitor);
   await retitle(page, titleOf(1), 'Private');
   await button(page, 'Sign out').click();
   await button(page, 'Sign in').click();
@@ -260,9 +260,7 @@ test('signing out while offline leaves the next reader nothing to see or send', 
 });
 
 test('the inspector shows the queue', async ({ visitor }) => {
-  const page = await visitor.open('/libraries/1');
-  await row(page, titleOf(1)).waitFor();
-  await offlineSwitch(page).check();
+  const page = await openOffline(visitor);
   await retitle(page, titleOf(1), 'On the Train');
   await page.getByRole('button', { name: 'Inspector', exact: true }).click();
   await page.getByRole('tab', { name: 'Outbox' }).click();

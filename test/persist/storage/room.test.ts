@@ -27,6 +27,16 @@ async function searched(profile: Profile, ids: number[], options?: { maxSize: nu
 const savedSearches = (profile: Profile) =>
   profile.visit(({ open }) => [1, 2, 3, 4, 5].filter((id) => open(search(id)).value?.length === 2));
 
+/** Saves a state that is too large beside one that is not. */
+async function expectOnlyEssayRefused(profile: Profile) {
+  const { container, errors, flush } = await profile.tab();
+  container.set(setting('essay', ''), padding.repeat(10));
+  container.set(theme, 'dark');
+  await flush();
+  expect(errors).toMatchObject([{ code: 'storage-failed', message: expect.stringContaining('essay') }]);
+  expect(await profile.visit(({ open }) => open(theme))).toBe('dark');
+}
+
 inEachStorage((newProfile) => {
   describe('over maxSize', () => {
     const limit = { maxSize: 8500 };
@@ -161,12 +171,7 @@ describe('on a full quota', () => {
 
   it('a state that could never fit is reported, and costs nothing else', async () => {
     const profile = await filled();
-    const { container, errors, flush } = await profile.tab();
-    container.set(setting('essay', ''), padding.repeat(10));
-    container.set(theme, 'dark');
-    await flush();
-    expect(errors).toMatchObject([{ code: 'storage-failed', message: expect.stringContaining('essay') }]);
-    expect(await profile.visit(({ open }) => open(theme))).toBe('dark');
+    await expectOnlyEssayRefused(profile);
     expect(await savedSearches(profile)).toEqual([2, 3, 4, 5]);
   });
 
@@ -178,12 +183,7 @@ describe('on a full quota', () => {
       if (String(args[0]).length > 9 * padding.length) throw full();
       return put.apply(this, args);
     });
-    const { container, errors, flush } = await profile.tab();
-    container.set(setting('essay', ''), padding.repeat(10));
-    container.set(theme, 'dark');
-    await flush();
-    expect(errors).toMatchObject([{ code: 'storage-failed', message: expect.stringContaining('essay') }]);
-    expect(await profile.visit(({ open }) => open(theme))).toBe('dark');
+    await expectOnlyEssayRefused(profile);
     expect(await savedSearches(profile)).toEqual([1, 2]);
   });
 
